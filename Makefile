@@ -1,0 +1,31 @@
+INSTALLED := node_modules/.installed
+# What the tests run against: real servers, a real browser and a small ES5 engine.
+TEST_PACKAGES := influxdb mosquitto chromium duktape ffmpeg fonts-dejavu-core
+
+.PHONY: demo build test lint bench clean
+
+demo: build
+	node dist/cli/main.js demo
+
+$(INSTALLED): package-lock.json
+	JOBS=max npm ci --no-audit --no-fund
+	touch $@
+
+build: $(INSTALLED)
+	npm run --silent build
+
+lint: build
+	npm run --silent lint
+	npm run --silent typecheck
+
+test: lint
+	tools/debian-packages.sh $(TEST_PACKAGES)
+	npm test
+
+# One benchmark alone: make bench ONLY=piv
+bench: build
+	tools/debian-packages.sh influxdb mosquitto python3-opencv
+	for file in test/bench/$(or $(ONLY),*).bench.ts; do echo "== $$file"; npx tsx $$file || exit 1; done
+
+clean:
+	rm -rf dist .cache

@@ -1,0 +1,32 @@
+/** Parsers for option values. Commander adds the option's name to what they throw. */
+import { InvalidArgumentError } from 'commander';
+
+export function finiteNumber(text: string): number {
+  if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('Give a number.');
+  return Number(text);
+}
+
+export function positiveNumber(text: string): number {
+  if (finiteNumber(text) <= 0) throw new InvalidArgumentError('Give a number above zero.');
+  return Number(text);
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    const value = finiteNumber(text);
+    if (Number.isInteger(value) && value >= min && value <= max) return value;
+    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
+  };
+}
+
+/** Gathers a repeated `--set KEY=VALUE`. */
+export function keyValues(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const equals = text.indexOf('=');
+  if (equals < 1) throw new InvalidArgumentError('Write it as KEY=VALUE.');
+  return { ...earlier, [text.slice(0, equals).trim()]: text.slice(equals + 1).trim() };
+}
+
+/** A simulator's speed: a multiple of real time, or `max`. */
+export function speed(text: string): number {
+  return text === 'max' ? Infinity : positiveNumber(text);
+}

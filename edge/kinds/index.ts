@@ -1,0 +1,3 @@
+import type { TestKind } from './kind.js';
+
+export const KINDS: TestKind[] = [];

@@ -1,0 +1,70 @@
+/** A kind of test: its channels, stages, reduction and figures. Each is a folder here, and a line in index.ts. */
+import type { Stage, StageType } from '../procedure/stage.js';
+import type { AxisName, ChannelName, Rig } from '../settings/rig.js';
+import type { Specimen } from '../settings/specimen.js';
+import type { Field, Row, Table } from '../support/table.js';
+import type { FrameResult } from '../vision/types.js';
+import type { Reduction } from './reduction.js';
+
+/** The rig at one instant, calibrated, with the channels aligned in time. */
+export interface Reading {
+  /** Since the run began. */
+  timeS: number;
+  /** An index into the procedure's stages. */
+  stage: number;
+  /** NaN where the sensor gave nothing. */
+  values: Partial<Record<ChannelName, number>>;
+  positions: Partial<Record<AxisName, number>>;
+  /** The direction of each axis' last movement in this run: 1, -1, or 0 before it has moved. */
+  directions: Partial<Record<AxisName, number>>;
+}
+
+export interface RunSetup {
+  rig: Rig;
+  specimen: Specimen;
+  stages: Stage[];
+  /**
+   * The rig at the start of each stage that has begun, averaged over its last seconds at rest.
+   * These are a kind's datums: `starts[0]` is the specimen as mounted.
+   */
+  starts: Reading[];
+}
+
+/** A plot of two fields, for the console. */
+export interface LivePlot {
+  title: string;
+  x: string;
+  y: string[];
+  /** Shown for these stage types only. By default, for all. */
+  stageTypes?: string[];
+  reversedY?: boolean;
+}
+
+export interface AnalysedFrame {
+  frame: number;
+  timeS: number;
+  result: FrameResult;
+}
+
+/** What a kind needs to run on a rig. */
+export interface LiveKind {
+  channels: ChannelName[];
+  /** Besides `wait`, `operator` and `consolidate`, which every kind has. */
+  stages: StageType[];
+  /** What `derive` gives. `time_s` and `stage` are added to them. */
+  fields: Field[];
+  /** The keys of the few fields that a glance should show. */
+  headline: string[];
+  plots: LivePlot[];
+  /** A reading's row may depend on no stage start later than its own, so that live and offline rows are equal. */
+  derive(setup: RunSetup): (reading: Reading) => Row;
+  /** Also called for a run that is unfinished or was stopped early. */
+  reduce(table: Table, setup: RunSetup, frames: AnalysedFrame[]): Reduction;
+}
+
+export interface TestKind {
+  /** As typed after `reduce`, and as a procedure's `kind`. */
+  name: string;
+  title: string;
+  live?: LiveKind;
+}

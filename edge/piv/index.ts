@@ -1,0 +1,2 @@
+/** `shearlab/piv`: image tracking and strain, as functions of arrays. */
+export * from './types.js';

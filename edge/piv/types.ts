@@ -1,0 +1,61 @@
+/** Pixel coordinates are 0-based pixel centres, with y down. */
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** Rows from the top, one grey level a pixel, on any scale. */
+export interface GreyImage {
+  width: number;
+  height: number;
+  data: Uint8Array | Uint16Array | Float32Array;
+}
+
+export interface TrackerOptions {
+  /** The side of a patch. 61 by default. */
+  patchPx?: number;
+  /** The distance between patch centres. Half a patch by default. */
+  stepPx?: number;
+  /** Patches lie wholly inside this polygon of the first image. By default, the image less 10 px at each edge. */
+  region?: Point[];
+  /** Polygons of the first image that no patch may touch. */
+  masks?: Point[][];
+}
+
+/** What `Displacements.state` counts in: 0 is a tracked patch, the rest say why one is lost. */
+export const PATCH_STATES = [
+  'tracked',
+  'out_of_view',
+  'no_texture',
+  'low_correlation',
+  'not_converged',
+] as const;
+
+/** Patch centres in the first image. They lie on a regular grid, which may have holes. */
+export interface PatchGrid {
+  count: number;
+  patchPx: number;
+  stepPx: number;
+  x0Px: Float64Array;
+  y0Px: Float64Array;
+  columns: number;
+  rows: number;
+  /** The patch at `row * columns + column`, or -1. */
+  patchAt: Int32Array;
+}
+
+/** Each patch's total movement since the first image. A lost patch has NaN, never a guess. */
+export interface Displacements {
+  uPx: Float64Array;
+  vPx: Float64Array;
+  /** The patch's own affine warp: ∂u/∂x, ∂u/∂y, ∂v/∂x, ∂v/∂y. */
+  ux: Float64Array;
+  uy: Float64Array;
+  vx: Float64Array;
+  vy: Float64Array;
+  zncc: Float64Array;
+  /** An index into PATCH_STATES. */
+  state: Uint8Array;
+  /** Why the whole image was passed over, leaving the tracker as it was. Otherwise null. */
+  skipped: 'blurred' | 'blocked' | null;
+}

@@ -1,0 +1,21 @@
+/** The `board` section of a rig file: what kind of board it is, and how it is wired. */
+import { z } from 'zod';
+
+const simulated = z.strictObject({
+  type: z.literal('simulated').describe('A simulated rig, which the edge starts by itself.'),
+  test: z.enum(['dss', 'cyclic', 'crs', 'triaxial']).default('dss').describe('The apparatus.'),
+  specimen: z.string().optional().describe('The simulated specimen, by name.'),
+  seed: z.int().default(1),
+  speed: z
+    .union([z.number().positive(), z.literal('max')])
+    .default(1)
+    .describe('A multiple of real time.'),
+});
+
+const other = z.strictObject({
+  type: z.literal('other').describe('Anything that connects to the broker and speaks the rig protocol.'),
+});
+
+export const boardSchema = z.discriminatedUnion('type', [simulated, other]);
+
+export type BoardSettings = z.output<typeof boardSchema>;

@@ -1,0 +1,46 @@
+/** The specimen: its size before the test, and what identifies it in a report. */
+import { z } from 'zod';
+import { positive, quantity } from './quantity.js';
+
+const text = z.union([z.string().max(2000), z.number()]).transform(String);
+
+export const specimenFields = z.strictObject({
+  id: text.optional(),
+  description: text.optional(),
+  project: text.optional(),
+  location: text.optional().describe('The borehole or pit.'),
+  sample: text.optional(),
+  operator: text.optional(),
+  depth: quantity('length').optional(),
+  height: positive('length').describe('Before consolidation.'),
+  diameter: positive('length').optional(),
+  length: positive('length').optional().describe('Of a square specimen, in the direction of shear.'),
+  width: positive('length').optional(),
+  mass: positive('mass').optional(),
+  water_content: positive('strain').optional(),
+  void_ratio: z.coerce.number().positive().optional(),
+});
+
+export const specimenSchema = specimenFields.transform((typed, context) => {
+  const { height, diameter, length, width, depth, mass, water_content, void_ratio, ...labels } = typed;
+  const round =
+    diameter && !length && !width ? { lengthMm: diameter, areaMm2: (Math.PI * diameter ** 2) / 4 } : null;
+  const square = length && width && !diameter ? { lengthMm: length, areaMm2: length * width } : null;
+  const plan = round ?? square;
+  if (!plan) {
+    context.addIssue({ code: 'custom', message: 'give either a diameter, or a length and a width' });
+    return z.NEVER;
+  }
+  return {
+    ...labels,
+    ...plan,
+    heightMm: height,
+    diameterMm: diameter,
+    depthMm: depth,
+    massG: mass,
+    waterContentPct: water_content,
+    voidRatio: void_ratio,
+  };
+});
+
+export type Specimen = z.output<typeof specimenSchema>;

@@ -1,0 +1,2 @@
+/** `shearlab/soil`: the soil mechanics, as functions of arrays. */
+export * from './apparatus.js';

@@ -1,0 +1,36 @@
+import type { Row } from '../support/table.js';
+
+export type Verdict = 'uniform' | 'localised' | 'slipped' | 'undetermined';
+
+/** What the sensors say of the specimen's boundary when a photograph is taken. */
+export interface Boundary {
+  /** How far the base has moved since shear began. */
+  displacementMm: number;
+  /** The height after consolidation. */
+  heightMm: number;
+  /** The specimen's length in the direction of shear. */
+  lengthMm: number;
+}
+
+/** One photograph to analyse. Jobs come in the order taken, and the first is the reference. */
+export interface FrameJob {
+  frame: number;
+  path: string;
+  boundary: Boundary;
+}
+
+/** What one photograph shows. Equal jobs give equal results. */
+export interface FrameResult {
+  /** Why this photograph was passed over. Otherwise null. */
+  skipped: string | null;
+  verdict: Verdict;
+  /** The grounds for the verdict, in a sentence. */
+  evidence: string;
+  warnings: string[];
+  /** By the keys of FRAME_FIELDS. */
+  summary: Row;
+  /** Mean horizontal displacement over the height, from the base up. */
+  profile: { heightRatio: number; displacementMm: number }[];
+  /** A value for each patch, by the keys of PATCH_FIELDS. Empty when skipped. */
+  patches: Record<string, Float32Array>;
+}
