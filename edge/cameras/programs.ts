@@ -1,0 +1,100 @@
+/** Cameras that are worked by another program, which writes the photograph to its standard output. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import type { SettingsOf } from './settings.js';
+import { gather, type Source } from './source.js';
+
+type ProgramSettings = SettingsOf<'rpicam' | 'gphoto2' | 'v4l2'>;
+
+/** Everything automatic is fixed, since a change of focus or exposure would read as strain. */
+function rpicamArguments(camera: SettingsOf<'rpicam'>): string[] {
+  return [
+    ...['--camera', `${camera.index}`, '--nopreview', '--immediate', '--denoise', 'off'],
+    ...['--shutter', `${Math.ceil(camera.shutter_ms * 1000)}`, '--gain', `${camera.gain}`],
+    ...['--awbgains', camera.white_balance.join(','), '--autofocus-mode', 'manual'],
+    ...(camera.lens_position === undefined ? [] : ['--lens-position', `${camera.lens_position}`]),
+    ...(camera.width_px ? ['--width', `${camera.width_px}`, '--height', `${camera.height_px}`] : []),
+    ...['--encoding', 'jpg', '--quality', '95', '--thumb', 'none', '--output', '-'],
+  ];
+}
+
+/** gphoto2 acts on its arguments in order, so the capture comes last. */
+function gphoto2Arguments(camera: SettingsOf<'gphoto2'>): string[] {
+  return [
+    ...(camera.port ? [`--port=${camera.port}`] : []),
+    ...Object.entries(camera.config).map(([name, value]) => `--set-config-value=${name}=${value}`),
+    ...['--stdout', '--capture-image-and-download'],
+  ];
+}
+
+function ffmpegArguments(camera: SettingsOf<'v4l2'>): string[] {
+  return [
+    ...['-nostdin', '-loglevel', 'error', '-f', 'v4l2'],
+    ...(camera.input_format ? ['-input_format', camera.input_format] : []),
+    ...(camera.width_px ? ['-video_size', `${camera.width_px}x${camera.height_px}`] : []),
+    ...['-i', camera.device, '-vf', `select=gte(n\\,${camera.skip_frames})`, '-frames:v', '1'],
+    ...['-c:v', 'mjpeg', '-qmin', '1', '-q:v', '1', '-f', 'image2pipe', 'pipe:1'],
+  ];
+}
+
+function commandOf(camera: ProgramSettings): { program: string; debianPackage: string; args: string[] } {
+  if (camera.type === 'rpicam')
+    return { program: 'rpicam-still', debianPackage: 'rpicam-apps', args: rpicamArguments(camera) };
+  if (camera.type === 'gphoto2')
+    return { program: 'gphoto2', debianPackage: 'gphoto2', args: gphoto2Arguments(camera) };
+  return { program: 'ffmpeg', debianPackage: 'ffmpeg', args: ffmpegArguments(camera) };
+}
+
+const FIXES: [RegExp, string][] = [
+  [/Could not claim the USB device/i, 'another program holds the camera: unmount it on the desktop'],
+  [/PTP Device Busy/i, 'the camera is busy: switch off its image review and its sleep timer'],
+  [/Out of Focus/i, 'the autofocus failed: set the lens to manual focus'],
+  [/No camera found|no cameras available/i, 'no camera was found: check its cable and its power'],
+  [
+    /Device or resource busy|failed to acquire camera/i,
+    'another program holds the camera: close that program',
+  ],
+  [/Permission denied/i, 'this user may not use the camera: add the user to the group video'],
+  [
+    /No such file or directory/i,
+    'the device is not there: check its cable, and its name with v4l2-ctl --list-devices',
+  ],
+];
+
+function explain(program: string, complaint: string): string {
+  const known = FIXES.find(([symptom]) => symptom.test(complaint));
+  const lastLine = complaint.trim().split('\n').at(-1)?.slice(0, 200);
+  return known?.[1] ?? `${program} gave no photograph${lastLine ? ` and said "${lastLine}"` : ''}`;
+}
+
+export function programSource(camera: ProgramSettings): Source {
+  const { program, debianPackage, args } = commandOf(camera);
+  return async (signal) => {
+    // A program stuck in a driver ignores gentler signals. Its messages must be English to be recognised.
+    const env = { ...process.env, LC_ALL: 'C' };
+    const child = spawn(program, args, {
+      env,
+      signal,
+      killSignal: 'SIGKILL',
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+    let complaint = '';
+    child.stderr.on('data', (text: Buffer) => (complaint = (complaint + text.toString()).slice(-4000)));
+    try {
+      const [bytes, [status]] = await Promise.all([
+        gather(child.stdout, camera.max_size_mb),
+        once(child, 'close'),
+      ]);
+      // gphoto2 can fail and still exit with 0.
+      if (status !== 0 || bytes.length === 0) throw new Error(explain(program, complaint));
+      return bytes;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+      throw new Error(`${program} is not installed: run "sudo apt install ${debianPackage}"`, {
+        cause: error,
+      });
+    } finally {
+      child.kill('SIGKILL');
+    }
+  };
+}
