@@ -1,0 +1,87 @@
+/** What the core needs of a board, and what it gives back. Nothing here may block. */
+import type { AxisInfo, BoardMessages, ChannelInfo, Limit } from '../../broker/protocol.js';
+
+export interface Channel extends ChannelInfo {
+  /** A new conversion in counts (a 32-bit integer), or null while none is ready. Called on every tick. */
+  read(): number | null;
+  /** The last reading stands for this long. After that the sensor counts as silent. */
+  silentMs: number;
+}
+
+export interface Axis extends AxisInfo {
+  /**
+   * Starts a portion of `steps` (signed, never 0), spread over at most `overMs`. Returns how many it took, with
+   * the same sign: fewer, or 0, when its queue is short. What it takes it must make, and then stand still.
+   */
+  step(steps: number, overMs: number): number;
+  /** 1 while the upper end switch is pressed, -1 for the lower, otherwise 0. */
+  endSwitch(): number;
+  /** The time from rest to `max_steps_per_s`. 0 for no ramp. */
+  rampMs: number;
+  /** Extra steps after each reversal, which are not counted as position. */
+  backlashSteps: number;
+}
+
+export interface Link {
+  /** True while connected, with room for one more message. */
+  ready(): boolean;
+  /** Publishes at QoS 0 under the rig's topic. Called only just after `ready()` was true. */
+  send(name: keyof BoardMessages, text: string, retain: boolean): void;
+}
+
+export interface Hardware {
+  /** The kind of board, for people to read. */
+  board: string;
+  /** New at every start: 1 to 64 characters. */
+  boot: string;
+  /** Whole milliseconds since the start. It never wraps and never goes back. */
+  now(): number;
+  /** How often the board calls `tick()` while an axis moves. Also the length of a portion of steps. */
+  tickMs: number;
+  /** A gap between ticks longer than this, while an axis moves, is a watchdog trip. */
+  stallMs: number;
+  channels: Channel[];
+  /** Up to three. None for a rig that keeps its own motor. */
+  axes: Axis[];
+  /** In force from the start, until the edge replaces them. */
+  limits: Limit[];
+  /** A sample takes 4 bytes for each channel and axis, and 8 for its time. */
+  bufferSamples: number;
+  minRecordMs: number;
+  /** The most rows in one message. */
+  batchRows: number;
+  link: Link;
+  /** True while the stop button is pressed. */
+  stopInput(): boolean;
+  /** True while the pins are out of reach, on a board that is driven over a cable. */
+  unplugged?(): boolean;
+  /** Feeds the hardware watchdog. Called at the end of every tick. */
+  kickWatchdog(): void;
+  /** For a simulator whose clock waits for the edge. */
+  pacing?: Pacing;
+}
+
+export interface Pacing {
+  /** False while the clock runs without grants, as it does while the link is cut. */
+  active(): boolean;
+  /** The owner's latest `Ack.until_ms`. */
+  grant(untilMs: number): void;
+}
+
+/** Made by `createCore(hardware)` in core.ts. It has no timers: it acts only inside these calls. */
+export interface Core {
+  /** Reads, protects, records, moves and sends. */
+  tick(): void;
+  /** A message from the edge. `topic` is the whole topic or its last part. Bad text is ignored. */
+  receive(topic: string, text: string): void;
+  /** Call before each attempt to connect: the payload of its last will, for the `death` topic. */
+  will(): string;
+  /** Call once connected and subscribed to `ack` and `command`. The birth goes out next. */
+  connected(): void;
+  /** Sends every waiting sample and then a status, without a tick. */
+  flush(): void;
+  /** True while any axis has an order. */
+  moving(): boolean;
+  /** When the next sample is due. */
+  nextSampleMs(): number;
+}
