@@ -1,0 +1,3 @@
+export * from './line.js';
+export * from './series.js';
+export * from './solve.js';
