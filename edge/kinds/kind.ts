@@ -4,6 +4,7 @@ import type { AxisName, ChannelName, Rig } from '../settings/rig.js';
 import type { Specimen } from '../settings/specimen.js';
 import type { Field, Row, Table } from '../support/table.js';
 import type { FrameResult } from '../vision/types.js';
+import type { FileKind } from './file.js';
 import type { Reduction } from './reduction.js';
 
 /** The rig at one instant, calibrated, with the channels aligned in time. */
@@ -67,4 +68,5 @@ export interface TestKind {
   name: string;
   title: string;
   live?: LiveKind;
+  file?: FileKind;
 }

@@ -11,6 +11,9 @@ const UNITS = {
   time: { s: 1, ms: 1e-3, min: 60, h: 3600, d: 86400 },
   frequency: { Hz: 1, kHz: 1000 },
   mass: { g: 1, kg: 1000 },
+  density: { 'Mg/m3': 1, 'g/cm3': 1, 't/m3': 1, 'kg/m3': 1e-3, pcf: 0.01601846337 },
+  torque: { Nm: 1, Nmm: 1e-3, mNm: 1e-3, kNm: 1000 },
+  angle: { deg: 1, '°': 1, rad: 180 / Math.PI, mrad: 0.18 / Math.PI },
   temperature: { '°C': 1, C: 1 },
 } as const;
 
