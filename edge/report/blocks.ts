@@ -1,0 +1,71 @@
+/** The pieces that reports are made of. */
+import type { Figure } from '../kinds/figure.js';
+import type { Finding, Reduction, ResultTable } from '../kinds/reduction.js';
+import { formatValue, withUnit } from './format.js';
+import { Html, markup, type Content } from './html.js';
+import { figureSvg } from './svg.js';
+
+/** A label and its text. One without text is left out. */
+export type Fact = [label: string, text: string | undefined];
+
+const FULL_WIDTH = { widthPx: 680, heightPx: 320 };
+const HALF_WIDTH = { widthPx: 330, heightPx: 250 };
+
+export function factList(facts: Fact[]): Content {
+  const given = facts.filter(([, text]) => text);
+  const items = given.map(
+    ([label, text]) => markup`<div><dt>${label}</dt><dd class="text">${text}</dd></div>`,
+  );
+  return given.length > 0 && markup`<dl>${items}</dl>`;
+}
+
+export function warningList(warnings: string[]): Content {
+  const items = [...new Set(warnings)].map((warning) => markup`<li>${warning}</li>`);
+  return items.length > 0 && markup`<div class="notice"><b>Read with care</b><ul>${items}</ul></div>`;
+}
+
+function findingRow({ label, value, unit, digits, note }: Finding): Html {
+  const cells =
+    typeof value === 'string'
+      ? markup`<td colspan="3"><span class="value">${value}</span> ${unit} <span class="quiet">${note}</span></td>`
+      : markup`<td class="number value">${formatValue(value, digits)}</td><td class="unit">${value !== null && unit}</td><td class="quiet">${note}</td>`;
+  return markup`<tr><th scope="row">${label}</th>${cells}</tr>`;
+}
+
+export function findingTable(findings: Finding[]): Content {
+  return (
+    findings.length > 0 && markup`<table class="findings"><tbody>${findings.map(findingRow)}</tbody></table>`
+  );
+}
+
+export function resultTable({ title, columns, rows }: Omit<ResultTable, 'id'>): Content {
+  const styles = columns.map((_, at) =>
+    rows.some((row) => typeof row[at] === 'string') ? 'text' : 'number',
+  );
+  const head = columns.map(
+    ({ label, unit }, at) => markup`<th scope="col" class="${styles[at]}">${withUnit(label, unit)}</th>`,
+  );
+  const body = rows.map(
+    (row) =>
+      markup`<tr>${columns.map(({ digits }, at) => markup`<td class="${styles[at]}">${formatValue(row[at], digits)}</td>`)}</tr>`,
+  );
+  return (
+    rows.length > 0 &&
+    markup`<div class="${rows.length <= 12 ? 'together' : ''}">${title && markup`<h3>${title}</h3>`}<div class="scroll"><table class="${columns.length > 8 ? 'wide' : ''}"><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div></div>`
+  );
+}
+
+/** Two to a row. The first has a row to itself, and so has a last one that would stand alone. */
+export async function figureGrid(figures: Figure[]): Promise<Content> {
+  const drawn = figures.map(async (figure, index) => {
+    const full = index === 0 || (index === figures.length - 1 && index % 2 === 1);
+    const size = full ? { ...FULL_WIDTH, ...(index > 0 && { heightPx: HALF_WIDTH.heightPx }) } : HALF_WIDTH;
+    const svg = new Html(await figureSvg(figure, size));
+    return markup`<figure class="${full ? 'full' : ''}"><figcaption><b>${figure.title}</b></figcaption>${svg}${figure.caption && markup`<p class="quiet">${figure.caption}</p>`}</figure>`;
+  });
+  return figures.length > 0 && markup`<div class="figures">${await Promise.all(drawn)}</div>`;
+}
+
+export async function reductionBlocks({ findings, warnings, figures, tables }: Reduction): Promise<Content> {
+  return [findingTable(findings), warningList(warnings), await figureGrid(figures), tables.map(resultTable)];
+}
