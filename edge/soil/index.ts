@@ -1,2 +1,3 @@
 /** `shearlab/soil`: the soil mechanics, as functions of arrays. */
 export * from './apparatus.js';
+export { analyseLoadStep, type LoadStep } from './consolidation/load-step.js';
