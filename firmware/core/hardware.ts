@@ -45,7 +45,7 @@ export interface Hardware {
   axes: Axis[];
   /** In force from the start, until the edge replaces them. */
   limits: Limit[];
-  /** A sample takes 4 bytes for each channel and axis, and 8 for its time. */
+  /** A sample takes 4 bytes for each channel and axis, and 12 for its time and number. */
   bufferSamples: number;
   minRecordMs: number;
   /** The most rows in one message. */
@@ -66,6 +66,8 @@ export interface Pacing {
   active(): boolean;
   /** The owner's latest `Ack.until_ms`. */
   grant(untilMs: number): void;
+  /** True when no grant has come for a while of real time. */
+  abandoned(): boolean;
 }
 
 /** Made by `createCore(hardware)` in core.ts. It has no timers: it acts only inside these calls. */
@@ -78,8 +80,8 @@ export interface Core {
   will(): string;
   /** Call once connected and subscribed to `ack` and `command`. The birth goes out next. */
   connected(): void;
-  /** Sends every waiting sample and then a status, without a tick. */
-  flush(): void;
+  /** Sends every waiting sample and then a status, without a tick. A paced board makes its own `heartbeat`. */
+  flush(heartbeat: boolean): void;
   /** True while any axis has an order. */
   moving(): boolean;
   /** When the next sample is due. */

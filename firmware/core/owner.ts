@@ -1,0 +1,38 @@
+/** Which edge the board follows, so that two can never drive one rig. */
+import { SILENCE_MS } from '../../broker/protocol.js';
+import type { Hardware } from './hardware.js';
+
+export interface Owner {
+  /** When the owner was last heard. */
+  heardMs: number;
+  /** A recording owner keeps the board through any silence. */
+  recording: boolean;
+  silent(): boolean;
+  /** The owner's name, or empty when there is none or it has lapsed. */
+  name(): string;
+  /** True if `edge` owns the board or now becomes its owner. `force` is an operator's word. */
+  admit(edge: string, force: boolean): boolean;
+}
+
+export function createOwner(hardware: Hardware, onReplaced: () => void): Owner {
+  const { pacing } = hardware;
+  let last = '';
+  const owner: Owner = {
+    heardMs: 0,
+    recording: false,
+    silent: () =>
+      !last ||
+      (pacing && pacing.active() ? pacing.abandoned() : hardware.now() - owner.heardMs >= SILENCE_MS),
+    name: () => (owner.recording || !owner.silent() ? last : ''),
+    admit(edge, force) {
+      if (edge === last) return true;
+      if (force ? !owner.silent() : owner.name()) return false;
+      last = edge;
+      owner.recording = false;
+      owner.heardMs = hardware.now();
+      onReplaced();
+      return true;
+    },
+  };
+  return owner;
+}

@@ -1,0 +1,73 @@
+/** One channel: its latest reading, checked against its limits every time. */
+import type { TripCause } from '../../broker/protocol.js';
+import type { Channel } from './hardware.js';
+
+export type OnTrip = (cause: TripCause, name: string, side: number) => void;
+
+/** The share of the span between the limits that counts as noise around one of them. */
+const MARGIN = 0.005;
+
+export interface Sensor {
+  name: string;
+  /** Null before the first reading, and while the sensor is silent. */
+  counts: number | null;
+  readMs: number;
+  silent: boolean;
+  saturated: boolean;
+  /** The side on which it passed a limit, until it is clearly back inside. Otherwise 0. */
+  beyond: number;
+  limit(min: number, max: number): void;
+  poll(nowMs: number): void;
+}
+
+export function createSensor(channel: Channel, startMs: number, onTrip: OnTrip): Sensor {
+  let low = 0;
+  let high = 0;
+  let margin = 0;
+  /** The reading at the last trip. After a clear, only a worse one trips again. */
+  let worst = 0;
+
+  const check = (counts: number): void => {
+    const side = counts > high ? 1 : counts < low ? -1 : 0;
+    sensor.saturated = counts >= channel.max || counts <= channel.min;
+    if (!side) {
+      if (sensor.beyond > 0 ? counts < high - margin : counts > low + margin) sensor.beyond = 0;
+    } else if (side !== sensor.beyond || side * (counts - worst) > margin) {
+      sensor.beyond = side;
+      worst = counts;
+      onTrip(sensor.saturated ? 'saturated' : 'limit', channel.name, side);
+    }
+  };
+
+  const sensor: Sensor = {
+    name: channel.name,
+    counts: null,
+    readMs: startMs,
+    silent: false,
+    saturated: false,
+    beyond: 0,
+    limit(min, max) {
+      min = Math.max(min, channel.min + 1);
+      max = Math.min(max, channel.max - 1);
+      if (min !== low || max !== high) sensor.beyond = 0;
+      low = min;
+      high = max;
+      margin = (max - min) * MARGIN;
+    },
+    poll(nowMs) {
+      const counts = channel.read();
+      if (counts !== null) {
+        sensor.counts = counts;
+        sensor.readMs = nowMs;
+        sensor.silent = false;
+        if (counts > high || counts < low || sensor.beyond) check(counts);
+      } else if (nowMs - sensor.readMs > channel.silentMs) {
+        sensor.counts = null;
+        sensor.silent = true;
+        onTrip('silent', channel.name, 0);
+      }
+    },
+  };
+  sensor.limit(channel.min, channel.max);
+  return sensor;
+}
