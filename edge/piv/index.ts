@@ -1,2 +1,6 @@
 /** `shearlab/piv`: image tracking and strain, as functions of arrays. */
 export * from './types.js';
+export { strainBetween, type Positions, type Strains } from './strain.js';
+export { ShearWatch, type ShearAssessment, type ShearMaps, type Travel } from './shear-watch.js';
+export type { ProfilePoint } from './profile.js';
+export type { Judgement, ShearMeasures, Verdict } from './verdict.js';

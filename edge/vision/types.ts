@@ -1,6 +1,8 @@
+/** What passes between the edge and the thread that analyses its photographs. */
+import type { Verdict } from '../piv/verdict.js';
 import type { Row } from '../support/table.js';
 
-export type Verdict = 'uniform' | 'localised' | 'slipped' | 'undetermined';
+export type { Verdict };
 
 /** What the sensors say of the specimen's boundary when a photograph is taken. */
 export interface Boundary {
