@@ -137,6 +137,7 @@ export function createCore(hardware: Hardware): Core {
       uplink.pump(Infinity);
     },
     moving: machine.moving,
+    waiting: () => ring.held,
     nextSampleMs,
   };
 }

@@ -84,6 +84,8 @@ export interface Core {
   flush(heartbeat: boolean): void;
   /** True while any axis has an order. */
   moving(): boolean;
+  /** How many samples are not yet acknowledged. */
+  waiting(): number;
   /** When the next sample is due. */
   nextSampleMs(): number;
 }

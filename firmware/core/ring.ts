@@ -59,8 +59,9 @@ export function createRing(capacity: number, width: number): Ring {
     },
     acknowledge(next) {
       if (next <= ring.acked || next > ring.next) return;
-      let freed = 0;
-      while (seqAt(freed) < next) freed++;
+      // Right at once unless a gap lies among these rows.
+      let freed = Math.min(ring.held, next - ring.acked);
+      while (freed > 0 && seqAt(freed - 1) >= next) freed--;
       oldest = (oldest + freed) % capacity;
       cursor = Math.max(0, cursor - freed);
       ring.held -= freed;

@@ -1,0 +1,31 @@
+/** Every simulated apparatus, by the kind of test that it runs. */
+import { dss } from './dss/apparatus.js';
+import { SimulatorError, type Plant, type PlantOptions, type PlantType } from './plant.js';
+
+export const PLANTS: Record<string, PlantType> = {
+  dss,
+};
+
+export interface PlantChoice extends Partial<PlantOptions> {
+  test?: string;
+}
+
+/** Fills in the defaults, and refuses a name that is not known. */
+export function choosePlant({ test = 'dss', ...choice }: PlantChoice): PlantOptions & { test: string } {
+  if (!Object.hasOwn(PLANTS, test))
+    throw new SimulatorError(
+      `There is no simulated "${test}" rig. Choose ${Object.keys(PLANTS).join(', ')}.`,
+    );
+  const { specimens } = PLANTS[test];
+  const { specimen = specimens[0], seed = 1, record, ownMotor } = choice;
+  if (!specimens.includes(specimen))
+    throw new SimulatorError(
+      `The ${test} rig has no specimen "${specimen}". Choose ${specimens.join(', ')}.`,
+    );
+  return { test, specimen, seed, record, ownMotor };
+}
+
+export function createPlant(choice: PlantChoice = {}): Plant {
+  const options = choosePlant(choice);
+  return PLANTS[options.test].create(options);
+}
