@@ -1,6 +1,10 @@
-/** Cameras that are worked by another program, which writes the photograph to its standard output. */
+/** Cameras that are worked by another program. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { mkdtemp, readdir, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { SettingsOf } from './settings.js';
 import { gather, type Source } from './source.js';
 
@@ -23,7 +27,7 @@ function gphoto2Arguments(camera: SettingsOf<'gphoto2'>): string[] {
   return [
     ...(camera.port ? [`--port=${camera.port}`] : []),
     ...Object.entries(camera.config).map(([name, value]) => `--set-config-value=${name}=${value}`),
-    ...['--stdout', '--capture-image-and-download'],
+    '--capture-image-and-download',
   ];
 }
 
@@ -67,34 +71,58 @@ function explain(program: string, complaint: string): string {
   return known?.[1] ?? `${program} gave no photograph${lastLine ? ` and said "${lastLine}"` : ''}`;
 }
 
-export function programSource(camera: ProgramSettings): Source {
+/** Runs the program to its end, and gives its output and what to throw if that is of no use. */
+async function run(
+  camera: ProgramSettings,
+  signal: AbortSignal,
+  cwd?: string,
+): Promise<{ output: Buffer; failure: Error; succeeded: boolean }> {
   const { program, debianPackage, args } = commandOf(camera);
+  // Its messages must be English to be recognised, and when stuck in a driver it ignores gentler signals.
+  const env = { ...process.env, LC_ALL: 'C' };
+  const child = spawn(program, args, {
+    cwd,
+    env,
+    signal,
+    killSignal: 'SIGKILL',
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  let complaint = '';
+  child.stderr.on('data', (text: Buffer) => (complaint = (complaint + text.toString()).slice(-4000)));
+  try {
+    const [output, [status]] = await Promise.all([
+      gather(child.stdout, camera.max_size_mb),
+      once(child, 'close'),
+    ]);
+    return { output, failure: new Error(explain(program, complaint)), succeeded: status === 0 };
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    throw new Error(`${program} is not installed: run "sudo apt install ${debianPackage}"`, { cause: error });
+  } finally {
+    child.kill('SIGKILL');
+  }
+}
+
+/** By way of a folder, since a camera may send a raw file beside its JPEG, and gphoto2 would run them together. */
+async function download(camera: SettingsOf<'gphoto2'>, signal: AbortSignal): Promise<Buffer> {
+  const folder = await mkdtemp(join(tmpdir(), 'shearlab-gphoto2-'));
+  try {
+    const { failure, succeeded } = await run(camera, signal, folder);
+    const names = await readdir(folder);
+    if (!succeeded || names.length === 0) throw failure;
+    const jpeg = names.find((name) => /\.jpe?g$/i.test(name));
+    if (!jpeg) throw new Error(`it sent ${names[0]} and no JPEG: set its image format to JPEG`);
+    return await gather(createReadStream(join(folder, jpeg)), camera.max_size_mb);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+export function programSource(camera: ProgramSettings): Source {
+  if (camera.type === 'gphoto2') return (signal) => download(camera, signal);
   return async (signal) => {
-    // A program stuck in a driver ignores gentler signals. Its messages must be English to be recognised.
-    const env = { ...process.env, LC_ALL: 'C' };
-    const child = spawn(program, args, {
-      env,
-      signal,
-      killSignal: 'SIGKILL',
-      stdio: ['ignore', 'pipe', 'pipe'],
-    });
-    let complaint = '';
-    child.stderr.on('data', (text: Buffer) => (complaint = (complaint + text.toString()).slice(-4000)));
-    try {
-      const [bytes, [status]] = await Promise.all([
-        gather(child.stdout, camera.max_size_mb),
-        once(child, 'close'),
-      ]);
-      // gphoto2 can fail and still exit with 0.
-      if (status !== 0 || bytes.length === 0) throw new Error(explain(program, complaint));
-      return bytes;
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
-      throw new Error(`${program} is not installed: run "sudo apt install ${debianPackage}"`, {
-        cause: error,
-      });
-    } finally {
-      child.kill('SIGKILL');
-    }
+    const { output, failure, succeeded } = await run(camera, signal);
+    if (!succeeded || output.length === 0) throw failure;
+    return output;
   };
 }
