@@ -1,3 +1,4 @@
 import type { TestKind } from './kind.js';
+import { triaxial } from './triaxial/index.js';
 
-export const KINDS: TestKind[] = [];
+export const KINDS: TestKind[] = [triaxial];

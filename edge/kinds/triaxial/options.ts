@@ -1,0 +1,100 @@
+/** What a reduction is told besides its readings: by `--set` for a file, and by `analyse --set` for a run. */
+import type { Sleeve } from '../../soil/triaxial/index.js';
+import { InputError } from '../../support/errors.js';
+import type { FileRecord, Setting } from '../file.js';
+
+export const OPTION_SETTINGS: Record<string, Setting> = {
+  platens: { help: 'the end platens (rough unless said)', choices: ['rough', 'smooth'] },
+  slice_water_contents_pct: { help: 'of the slices cut after the test, in order: 455,490,460', text: true },
+  slice_dry_masses_g: { help: 'of the same slices (equal slices unless given)', text: true },
+  specific_gravity: { help: 'of the solids, for slices that were not weighed (1.5 unless given)' },
+  permeability_m_s: { help: 'the vertical hydraulic conductivity during shear' },
+  k0: { help: 'K₀ from a K₀ test on the same soil' },
+  membrane_modulus_kpa: { help: 'corrects for the membrane', measure: 'stress' },
+  membrane_thickness_mm: { help: 'for the membrane correction', measure: 'length' },
+  filter_paper_n_mm: { help: 'corrects for side drains that carry this load for each mm of perimeter' },
+  filter_paper_cover_pct: { help: 'the share of the perimeter under side drains', measure: 'strain' },
+};
+
+export interface Slices {
+  waterContentsPct: number[];
+  dryMassesG?: number[];
+  specificGravity?: number;
+  permeabilityMS: number;
+}
+
+export interface Options {
+  platens?: string;
+  slices?: Slices;
+  k0?: number;
+  sleeve: Sleeve;
+}
+
+export type OptionSource = Pick<FileRecord, 'name' | 'number' | 'needNumber' | 'text'>;
+
+function numberList(source: OptionSource, key: string): number[] | undefined {
+  const text = source.text(key)?.trim();
+  if (text === undefined) return undefined;
+  // With another separator beside them, commas would be decimal commas.
+  const values = text.split(/;/.test(text) || /\d\s+\d/.test(text) ? /[;\s]+/ : /\s*,\s*/).map(Number);
+  if (values.length >= 3 && values.every((value) => value > 0 && Number.isFinite(value))) return values;
+  throw new InputError(
+    `${source.name}: ${key} is "${text}": give three or more numbers above zero, in order from one end, ` +
+      'with decimal points and commas between them, such as 455.2,490,460.5',
+  );
+}
+
+function readSlices(source: OptionSource): Slices | undefined {
+  const waterContentsPct = numberList(source, 'slice_water_contents_pct');
+  const dryMassesG = numberList(source, 'slice_dry_masses_g');
+  if (!waterContentsPct) {
+    if (!dryMassesG && source.number('permeability_m_s') === undefined) return undefined;
+    throw new InputError(
+      `${source.name}: the end restraint correction needs the slices' water contents: give --set slice_water_contents_pct=W1,W2,W3`,
+    );
+  }
+  if (dryMassesG && dryMassesG.length !== waterContentsPct.length) {
+    throw new InputError(
+      `${source.name}: there are ${waterContentsPct.length} water contents and ${dryMassesG.length} dry masses: give one of each for every slice`,
+    );
+  }
+  return {
+    waterContentsPct,
+    dryMassesG,
+    specificGravity: source.number('specific_gravity'),
+    permeabilityMS: source.needNumber(
+      'permeability_m_s',
+      'the end restraint correction needs a permeability',
+    ),
+  };
+}
+
+function readSleeve(source: OptionSource): Sleeve {
+  const modulusKpa = source.number('membrane_modulus_kpa');
+  const loadNPerMm = source.number('filter_paper_n_mm');
+  const sleeve: Sleeve = {};
+  if (modulusKpa !== undefined) {
+    const thicknessMm = source.needNumber(
+      'membrane_thickness_mm',
+      'the membrane correction needs its thickness',
+    );
+    sleeve.membrane = { modulusKpa, thicknessMm };
+  }
+  if (loadNPerMm !== undefined) {
+    const coverPct = source.needNumber(
+      'filter_paper_cover_pct',
+      'the filter paper correction needs its cover',
+    );
+    if (coverPct > 100) throw new InputError(`${source.name}: filter_paper_cover_pct cannot be above 100`);
+    sleeve.filterPaper = { loadNPerMm, coverage: coverPct / 100 };
+  }
+  return sleeve;
+}
+
+export function readOptions(source: OptionSource): Options {
+  const k0 = source.number('k0');
+  if (k0 !== undefined && k0 >= 1) {
+    throw new InputError(`${source.name}: k0 is ${k0}: give that of normal consolidation, which is below 1`);
+  }
+  return { platens: source.text('platens'), slices: readSlices(source), k0, sleeve: readSleeve(source) };
+}

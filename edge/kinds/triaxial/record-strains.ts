@@ -1,0 +1,183 @@
+/** The specimen's size and strains in a record from any rig. */
+import { extent } from '../../soil/fitting/index.js';
+import { naturalStrain } from '../../soil/triaxial/index.js';
+import { InputError } from '../../support/errors.js';
+import type { FileRecord } from '../file.js';
+import { firstOf, lastOf } from './fields.js';
+import { diameterOf } from './stage-record.js';
+
+export interface Size {
+  heightMm?: number;
+  areaMm2?: number;
+}
+
+/** The change from the first reading to the one that lies farthest from it. */
+export function travelOf(column: Float64Array): number {
+  const { min, max } = extent(column);
+  const first = firstOf(column);
+  return max - first >= first - min ? max - first : min - first;
+}
+
+export function mountedSize(record: FileRecord): Size & { slenderness?: number } {
+  const heightMm = record.number('height_mm');
+  const diameterMm = record.number('diameter_mm');
+  const areaMm2 = diameterMm ? (Math.PI * diameterMm ** 2) / 4 : record.number('area_mm2');
+  return { heightMm, areaMm2, slenderness: heightMm && areaMm2 ? heightMm / diameterOf(areaMm2) : undefined };
+}
+
+function changeBefore(record: FileRecord, quantity: string): number | undefined {
+  const column = record.earlier?.has(quantity) ? record.earlier.column(quantity) : undefined;
+  const change = column && Math.abs(lastOf(column) - firstOf(column));
+  return change === undefined || Number.isNaN(change) ? undefined : change;
+}
+
+/** At the start of shear: as given, or as mounted less what consolidation took. */
+export function shearSize(record: FileRecord): Size {
+  const mounted = mountedSize(record);
+  const given = {
+    heightMm: record.number('consolidated_height_mm'),
+    areaMm2: record.number('consolidated_area_mm2'),
+  };
+  if (!mounted.heightMm || (given.heightMm && given.areaMm2)) {
+    return { heightMm: given.heightMm, areaMm2: given.areaMm2 ?? mounted.areaMm2 };
+  }
+  const strainPct = record.number('consolidation_strain_pct');
+  const settlementMm =
+    strainPct === undefined
+      ? changeBefore(record, 'axial_displacement')
+      : (mounted.heightMm * strainPct) / 100;
+  const heightMm = given.heightMm ?? mounted.heightMm - (settlementMm ?? 0);
+  const lossMm3 = changeBefore(record, 'volume_change');
+  // Without a measured volume, consolidation is taken to have been isotropic.
+  const areaMm2 =
+    given.areaMm2 ??
+    (mounted.areaMm2 &&
+      (lossMm3 === undefined
+        ? mounted.areaMm2 * (heightMm / mounted.heightMm) ** 2
+        : (mounted.areaMm2 * mounted.heightMm - lossMm3) / heightMm));
+  if (heightMm <= 0 || (areaMm2 ?? 1) <= 0) {
+    throw new InputError(
+      `${record.name}: consolidation leaves nothing of the specimen: check height_mm and diameter_mm, or give --set consolidated_height_mm and consolidated_area_mm2`,
+    );
+  }
+  return { heightMm, areaMm2 };
+}
+
+/** A first reading this close to zero strain is a reading, and not a datum. */
+const NEAR_ZERO = 0.001;
+
+/** The record's own zero where it starts at or just after it, and otherwise its first reading. */
+function datumOf(strains: Float64Array): number {
+  const [first, second] = strains.filter(Number.isFinite);
+  const steps = first / (second - first);
+  return Math.abs(first) <= NEAR_ZERO || (steps > 0 && steps <= 2) ? 0 : first;
+}
+
+function natural(record: FileRecord, what: string, engineering: Float64Array): Float64Array {
+  const { max } = extent(engineering);
+  if (max < 1) return engineering.map(naturalStrain);
+  throw new InputError(
+    `${record.name}: the ${what} strain reaches ${(100 * max).toFixed(0)} %: check its column's unit and the specimen's size`,
+  );
+}
+
+/** From a column of strain in per cent, which may count from before consolidation. */
+function fromStrain(record: FileRecord, what: string, percent: Float64Array, sign: number): Float64Array {
+  const strains = percent.map((value) => (sign * value) / 100);
+  const datum = datumOf(strains);
+  if (datum !== 0)
+    record.assume(
+      `The ${what} strain starts at ${firstOf(percent).toPrecision(3)} %, and is counted from there.`,
+    );
+  return natural(
+    record,
+    what,
+    strains.map((value) => (value - datum) / (1 - datum)),
+  );
+}
+
+function fromChange(record: FileRecord, what: string, column: Float64Array, whole: number): Float64Array {
+  const strains = column.map((value) => value / whole);
+  const datum = datumOf(strains);
+  return natural(
+    record,
+    what,
+    strains.map((value) => value - datum),
+  );
+}
+
+/** Natural, and of the sign of `direction`: that in which the deviator stress moves, or 0 when it does not. */
+export function axialStrains(record: FileRecord, size: Size, direction: number, raw: boolean): Float64Array {
+  if (!raw && record.has('natural_axial_strain'))
+    return record.needColumn('natural_axial_strain').map((value) => value / 100);
+  const asStrain = record.has('axial_strain') && !(raw && record.has('axial_displacement'));
+  const column = record.needColumn(asStrain ? 'axial_strain' : 'axial_displacement');
+  const sign = travelOf(column) * direction < 0 ? -1 : 1;
+  if (sign < 0)
+    record.assume(
+      'The axial strain and the deviator stress run in opposite directions, so the sign of the strain is reversed.',
+    );
+  if (asStrain) return fromStrain(record, 'axial', column, sign);
+  const heightMm =
+    size.heightMm ?? record.needNumber('height_mm', "strain from a displacement needs the specimen's height");
+  return fromChange(record, 'axial', column, sign * heightMm);
+}
+
+/** Any soil first contracts as its mean stress rises, and that shows which way a volume column counts. */
+function volumeSign(record: FileRecord, column: Float64Array, direction: number, isStrain: boolean): number {
+  const said = record.text('volume_positive');
+  if (said) return said === 'contraction' ? 1 : -1;
+  const first = firstOf(column);
+  const clear = 0.002 * Math.abs(travelOf(column));
+  const early = column
+    .slice(0, Math.max(3, column.length / 50))
+    .find((value) => Math.abs(value - first) > clear);
+  const contraction = Math.sign((early ?? first + travelOf(column)) - first) * (direction < 0 ? -1 : 1) || 1;
+  // A dense sand may dilate from its first reading on, so a column of strain is believed, with a warning.
+  const sign = isStrain ? 1 : contraction;
+  if (!isStrain || contraction < 0) {
+    const other = sign > 0 ? 'expansion' : 'contraction';
+    const why =
+      contraction === sign
+        ? 'so that the specimen first contracts'
+        : 'although the specimen then swells from the start';
+    record.assume(
+      `A positive volume change is taken as ${sign > 0 ? 'contraction' : 'expansion'}, ${why}. If not, give --set volume_positive=${other}.`,
+    );
+  }
+  return sign;
+}
+
+/** Natural. Undefined when the record has no volumes, or they never change. */
+export function volumetricStrains(
+  record: FileRecord,
+  size: Size,
+  direction: number,
+): Float64Array | undefined {
+  const changing = (quantity: string): Float64Array | undefined => {
+    const column = record.column(quantity);
+    return column && Math.abs(travelOf(column)) > 0 ? column : undefined;
+  };
+  if (record.has('natural_volumetric_strain'))
+    return changing('natural_volumetric_strain')?.map((value) => value / 100);
+  if (record.has('volumetric_strain')) {
+    const column = changing('volumetric_strain');
+    return column && fromStrain(record, 'volumetric', column, volumeSign(record, column, direction, true));
+  }
+  const volumes = changing(record.has('volume_change') ? 'volume_change' : 'back_volume');
+  if (volumes) {
+    const why = "strain from a volume change needs the specimen's size";
+    const volumeMm3 =
+      (size.heightMm ?? record.needNumber('height_mm', why)) *
+      (size.areaMm2 ?? record.needNumber('diameter_mm', why));
+    return fromChange(
+      record,
+      'volumetric',
+      volumes,
+      volumeSign(record, volumes, direction, false) * volumeMm3,
+    );
+  }
+  const voidRatios = changing('void_ratio');
+  const first = voidRatios && firstOf(voidRatios);
+  return voidRatios?.map((value) => Math.log((1 + (first ?? NaN)) / (1 + value)));
+}

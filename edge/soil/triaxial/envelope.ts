@@ -1,0 +1,41 @@
+/** The Mohr-Coulomb envelope of several tests, as a straight line through the tops of their circles. */
+import { extent, fitLine, fitProportion } from '../fitting/index.js';
+
+export interface MohrCircle {
+  /** s′ = (σ′a + σ′r)/2 */
+  centreKpa: number;
+  /** t = |q|/2 */
+  radiusKpa: number;
+}
+
+export interface Envelope {
+  cohesionKpa: number;
+  frictionDeg: number;
+  /** The root mean square distance between the line and the circles. */
+  misfitKpa: number;
+}
+
+export function mohrCircle(pKpa: number, qKpa: number): MohrCircle {
+  return { centreKpa: pKpa + qKpa / 6, radiusKpa: Math.abs(qKpa) / 2 };
+}
+
+/** Circles whose centres span less than this share of the largest cannot tell cohesion from friction. */
+const LEAST_SPAN = 0.1;
+
+/** From t = c′ cos φ′ + s′ sin φ′. Null when the circles give no line with a friction angle. */
+export function fitEnvelope(circles: MohrCircle[], withCohesion = true): Envelope | null {
+  const centres = circles.map((circle) => circle.centreKpa);
+  const radii = circles.map((circle) => circle.radiusKpa);
+  const { min, max } = extent(centres);
+  if (withCohesion && !(max - min > LEAST_SPAN * max)) return null;
+  const line = withCohesion
+    ? fitLine(centres, radii)
+    : { slope: fitProportion(centres, radii) ?? NaN, intercept: 0 };
+  if (!line || !(line.slope >= 0 && line.slope < 1)) return null;
+  const misses = radii.map((radius, at) => radius - line.intercept - line.slope * centres[at]);
+  return {
+    cohesionKpa: line.intercept / Math.sqrt(1 - line.slope ** 2),
+    frictionDeg: (Math.asin(line.slope) * 180) / Math.PI,
+    misfitKpa: Math.hypot(...misses) / Math.sqrt(misses.length),
+  };
+}

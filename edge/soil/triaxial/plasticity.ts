@@ -1,0 +1,265 @@
+/** The ingredients of an elastic-plastic model, read straight from records (Muraro and Jommi 2020, section 3). */
+import { extent, findMinimum, fitLine, fitProportion, indexOfMax, mean } from '../fitting/index.js';
+import { stressRatios, type TriaxialPath } from './state.js';
+
+export interface Elasticity {
+  kappa: number;
+  nu: number;
+}
+
+/** The means of `count` equal runs of complete readings, so that increments stand clear of the noise. */
+export function coarsenPath(path: TriaxialPath, count: number): TriaxialPath {
+  const columns = [path.pKpa, path.qKpa, path.volumetricStrain, path.deviatoricStrain];
+  const rows = Array.from(path.pKpa, (_, row) => row).filter(
+    (row) => path.pKpa[row] > 0 && columns.every((column) => Number.isFinite(column[row])),
+  );
+  const size = Math.ceil(rows.length / count) || 1;
+  const [pKpa, qKpa, volumetricStrain, deviatoricStrain] = columns.map((column) => {
+    const values = rows.map((row) => column[row]);
+    return Array.from({ length: Math.ceil(rows.length / size) }, (_, run) =>
+      mean(values, run * size, (run + 1) * size),
+    );
+  });
+  return { pKpa, qKpa, volumetricStrain, deviatoricStrain };
+}
+
+/** 1 + e at each reading. `voidRatio` holds where the volumetric strain is zero. */
+export function specificVolumes(path: TriaxialPath, voidRatio: number): Float64Array {
+  return Float64Array.from(path.volumetricStrain, (strain) => (1 + voidRatio) * Math.exp(-strain));
+}
+
+/** A slope needs p′ to change by at least this factor. */
+const LEAST_STRESS_FACTOR = 1.3;
+
+/**
+ * The slopes of v against ln p′ in isotropic or K₀ compression: λ over the upper half of the loading, and κ over
+ * the unloading that follows the largest stress. Each is null when the record has no such branch.
+ */
+export function compressionSlopes(
+  path: TriaxialPath,
+  voidRatio: number,
+): { lambda: number | null; kappa: number | null } {
+  const logP = Float64Array.from(path.pKpa, Math.log);
+  const volume = specificVolumes(path, voidRatio);
+  const top = indexOfMax(logP);
+  const slope = (from: number, to: number, keep: (row: number) => boolean = () => true): number | null => {
+    const { min, max } = extent(logP, from, to);
+    const line = fitLine(
+      logP,
+      volume.map((value, row) => (keep(row) ? value : NaN)),
+      from,
+      to,
+    );
+    return line && line.slope < 0 && max - min > Math.log(LEAST_STRESS_FACTOR) ? -line.slope : null;
+  };
+  // Reloading below an earlier stress is not on the normal compression line.
+  let highest = -Infinity;
+  const virgin = logP.map((value) => Number(value > (highest = value > highest ? value : highest) - 0.03));
+  const middle = (extent(logP, 0, top + 1).min + logP[top]) / 2;
+  const bottom = indexOfMax(
+    logP.map((value) => -value),
+    Math.max(top, 0),
+  );
+  return {
+    lambda: slope(0, top + 1, (row) => virgin[row] === 1 && logP[row] >= middle),
+    kappa: slope(Math.max(top, 0), bottom + 1),
+  };
+}
+
+/** The plastic part of the step between two readings, with the state at its middle. */
+export interface PlasticIncrement {
+  pKpa: number;
+  qKpa: number;
+  specificVolume: number;
+  volumetric: number;
+  deviatoric: number;
+  /** Eq. 3: tan β = dεq/dεp. */
+  directionDeg: number;
+  /** d = dεp/dεq. */
+  dilatancy: number;
+}
+
+/** Steps that are less plastic than this are mostly the error in κ and ν, and are left out. */
+const LEAST_PLASTIC_SHARE = 0.3;
+
+/** Total less hypo-elastic strain, for each step in which the specimen yields. Coarsen a noisy path first. */
+export function plasticIncrements(
+  path: TriaxialPath,
+  voidRatio: number,
+  { kappa, nu }: Elasticity,
+): PlasticIncrement[] {
+  const volumes = specificVolumes(path, voidRatio);
+  const increments: PlasticIncrement[] = [];
+  for (let row = 1; row < volumes.length; row++) {
+    const step = (column: ArrayLike<number>): number => column[row] - column[row - 1];
+    const [pKpa, qKpa, specificVolume] = [path.pKpa, path.qKpa, volumes].map((column) =>
+      mean(column, row - 1, row + 1),
+    );
+    const bulkKpa = (specificVolume * pKpa) / kappa;
+    const volumetric = step(path.volumetricStrain) - step(path.pKpa) / bulkKpa;
+    const deviatoric =
+      step(path.deviatoricStrain) - (step(path.qKpa) * (1 + nu)) / (4.5 * bulkKpa * (1 - 2 * nu));
+    const total = Math.hypot(step(path.volumetricStrain), step(path.deviatoricStrain));
+    const doesWork = pKpa * volumetric + qKpa * deviatoric > 0;
+    if (!doesWork || !(Math.hypot(volumetric, deviatoric) > LEAST_PLASTIC_SHARE * total)) continue;
+    const directionDeg = (Math.atan2(deviatoric, volumetric) * 180) / Math.PI;
+    increments.push({
+      pKpa,
+      qKpa,
+      specificVolume,
+      volumetric,
+      deviatoric,
+      directionDeg,
+      dilatancy: volumetric / deviatoric,
+    });
+  }
+  return increments;
+}
+
+export interface FlowRule {
+  Mg: number;
+  chiG: number;
+}
+
+/** Eq. 13 through the increments that have shear in them: d η is a straight line in η². Null if they give none. */
+export function fitFlowRule(increments: PlasticIncrement[]): FlowRule | null {
+  const sheared = increments.filter(
+    ({ volumetric, deviatoric }) => Math.abs(deviatoric) > 0.3 * Math.abs(volumetric),
+  );
+  const ratios = sheared.map(({ pKpa, qKpa }) => qKpa / pKpa);
+  const line = fitLine(
+    ratios.map((ratio) => ratio ** 2),
+    ratios.map((ratio, at) => ratio * sheared[at].dilatancy),
+  );
+  if (!line || line.count < 4 || !(line.slope < 0 && line.intercept > 0)) return null;
+  return { Mg: Math.sqrt(-line.intercept / line.slope), chiG: -1 / line.slope };
+}
+
+/** Eq. 14: the χg that gives Jaky's K₀. */
+export function flowShapeFromK0(lambda: number, kappa: number, Mg: number): number {
+  return ((2 / 9) * (lambda / (lambda - kappa)) * Mg * ((6 - Mg) ** 2 - 9)) / (6 - Mg);
+}
+
+/** Eqs. 4 and 5: the work put in and the length of the stress path, up to each reading. */
+export function workCurve(path: TriaxialPath): { lengthKpa: number[]; workKpa: number[] } {
+  const [lengthKpa, workKpa] = [[0], [0]];
+  for (let row = 1; row < path.pKpa.length; row++) {
+    const step = (column: ArrayLike<number>): number => column[row] - column[row - 1];
+    const middle = (column: ArrayLike<number>): number => mean(column, row - 1, row + 1);
+    lengthKpa.push(lengthKpa[row - 1] + Math.hypot(step(path.pKpa), step(path.qKpa)));
+    workKpa.push(
+      workKpa[row - 1] +
+        middle(path.pKpa) * step(path.volumetricStrain) +
+        middle(path.qKpa) * step(path.deviatoricStrain),
+    );
+  }
+  return { lengthKpa, workKpa };
+}
+
+export interface YieldPoint {
+  pKpa: number;
+  qKpa: number;
+  lengthKpa: number;
+  workKpa: number;
+}
+
+/** The slope of W against S must rise by this factor, within a tenth of the leg to each side, to count as yield. */
+const LEAST_KINK = 2;
+
+/**
+ * The work criterion, on one loading leg: the sharpest kink of W against S. The slope of a leg that starts at q = 0
+ * grows from zero without any yield, so it is judged for each unit of the stress that does the work.
+ */
+export function workYieldPoint(path: TriaxialPath): YieldPoint | null {
+  const { lengthKpa, workKpa } = workCurve(path);
+  const count = lengthKpa.length;
+  const reach = Math.max(1, Math.round(count / 20));
+  const compliance = (from: number, to: number): number => {
+    const [dp, dq] = [path.pKpa[to] - path.pKpa[from], path.qKpa[to] - path.qKpa[from]];
+    const alongKpa =
+      (mean(path.pKpa, from, to + 1) * dp + mean(path.qKpa, from, to + 1) * dq) / Math.hypot(dp, dq);
+    const slope = (workKpa[to] - workKpa[from]) / (lengthKpa[to] - lengthKpa[from]);
+    return alongKpa > 0 && slope > 0 ? slope / alongKpa : NaN;
+  };
+  const kinks = lengthKpa.map((_, row) =>
+    row < reach || row >= count - reach
+      ? NaN
+      : compliance(row, row + reach) / compliance(Math.max(0, row - 2 * reach), row),
+  );
+  const first = kinks.findIndex((kink) => kink > LEAST_KINK);
+  if (first < 0) return null;
+  const row = indexOfMax(kinks, first, Math.min(count, first + 2 * reach));
+  return { pKpa: path.pKpa[row], qKpa: path.qKpa[row], lengthKpa: lengthKpa[row], workKpa: workKpa[row] };
+}
+
+export interface YieldLocus {
+  Mf: number;
+  chiF: number;
+}
+
+/** Eq. 6: p′/p′c where the locus meets a stress ratio. */
+export function locusReach({ Mf, chiF }: YieldLocus, stressRatio: number): number {
+  const squared = (stressRatio / Mf) ** 2;
+  if (Math.abs(chiF - 1) < 1e-9) return Math.exp(-squared / 2);
+  return Math.max(0, 1 + (chiF - 1) * squared) ** (chiF / (2 - 2 * chiF));
+}
+
+/**
+ * Eq. 6 through yield points, each with the p′c of its specimen. χf is fitted when points at two or more clearly
+ * different stress ratios allow it, and is otherwise `chiF`. Null without a point off the p′ axis.
+ */
+export function fitYieldLocus(
+  points: { pKpa: number; qKpa: number; pcKpa: number }[],
+  chiF = 3,
+): YieldLocus | null {
+  const sheared = points.filter(({ pKpa, qKpa }) => Math.abs(qKpa) > 0.2 * pKpa);
+  if (sheared.length === 0) return null;
+  const ratios = sheared.map(({ pKpa, qKpa }) => Math.abs(qKpa) / pKpa);
+  const misfit = (locus: YieldLocus): number =>
+    Math.hypot(
+      ...sheared.map(
+        ({ pKpa, pcKpa }, at) => (locusReach(locus, ratios[at]) - pKpa / pcKpa) * Math.hypot(1, ratios[at]),
+      ),
+    );
+  const bestFor = (shape: number): YieldLocus => ({
+    chiF: shape,
+    Mf: findMinimum((Mf) => misfit({ Mf, chiF: shape }), 0.2, 5),
+  });
+  const { min, max } = extent(ratios);
+  return bestFor(max - min > 0.4 ? findMinimum((shape) => misfit(bestFor(shape)), 1.05, 12) : chiF);
+}
+
+/** D decays with shear (Eq. 9), so its early value is read within this plastic shear strain. */
+const EARLY_SHEAR = 0.05;
+
+/**
+ * D of Eq. 8, from the growth of the locus that plastic volume change leaves unexplained. Give the increments of
+ * each test apart. Null when none has sheared.
+ */
+export function distortionalHardening(
+  tests: PlasticIncrement[][],
+  locus: YieldLocus,
+  slopes: { lambda: number; kappa: number },
+): number | null {
+  const [shears, surpluses]: number[][] = [[], []];
+  for (const increments of tests) {
+    const ratios = stressRatios({
+      pKpa: increments.map((step) => step.pKpa),
+      qKpa: increments.map((step) => step.qKpa),
+    });
+    const logPc = increments.map(({ pKpa }, at) => Math.log(pKpa / locusReach(locus, ratios[at])));
+    let [shear, weightedShear, weightedVolume] = [0, 0, 0];
+    for (let at = 1; at < increments.length && shear < EARLY_SHEAR; at++) {
+      // States are at the middles of the steps, so half of each neighbour lies between them.
+      for (const step of [increments[at - 1], increments[at]]) {
+        shear += Math.abs(step.deviatoric) / 2;
+        weightedShear += (step.specificVolume * Math.abs(step.deviatoric)) / 2;
+        weightedVolume += (step.specificVolume * step.volumetric) / 2;
+      }
+      if (shear < EARLY_SHEAR / 10) continue;
+      shears.push(weightedShear);
+      surpluses.push((slopes.lambda - slopes.kappa) * (logPc[at] - logPc[0]) - weightedVolume);
+    }
+  }
+  return fitProportion(shears, surpluses);
+}
