@@ -2,7 +2,7 @@ INSTALLED := node_modules/.installed
 # What the tests run against: real servers, a real browser and a small ES5 engine.
 TEST_PACKAGES := influxdb mosquitto chromium duktape ffmpeg fonts-dejavu-core
 
-.PHONY: demo build test lint bench clean
+.PHONY: demo build test lint bench clean firmware test-espruino
 
 demo: build
 	node dist/cli/main.js demo
@@ -21,6 +21,15 @@ lint: build
 test: lint
 	tools/debian-packages.sh $(TEST_PACKAGES)
 	npm test
+
+firmware: build
+	@wc -c dist/firmware/espruino.js
+
+# The Espruino tests again, on the real interpreter in place of duktape.
+test-espruino:
+	@test -x "$(ESPRUINO_BIN)" || { echo "Set ESPRUINO_BIN to the Linux port of Espruino (2v29 or later): make test-espruino ESPRUINO_BIN=/path/to/espruino" >&2; exit 2; }
+	$(MAKE) build
+	ESPRUINO_BIN="$(abspath $(ESPRUINO_BIN))" npx vitest run --reporter=verbose test/system/espruino
 
 # One benchmark alone: make bench ONLY=piv
 bench: build

@@ -4,6 +4,7 @@ import { chmodSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { buildFirmware } from './firmware/bundle.js';
 
 const RUN_BY_NODE = ['broker', 'cli', 'dashboards', 'edge', 'firmware', 'sim'];
 const BUILT_OTHERWISE = /\.(test|d)\.ts$|^edge\/piv\/kernel\/|^edge\/console\/page\//;
@@ -22,4 +23,5 @@ function declareTypes(): void {
 }
 
 await transpile();
+await buildFirmware();
 if (process.argv.includes('--types')) declareTypes();

@@ -1,0 +1,28 @@
+/**
+ * The HX711 bridge converter: channel A, gain 128. Its clock must never stay high for 60 µs, which a radio interrupt
+ * would cause, so a hardware SPI's MOSI line is the clock: each pair of bits, 1 then 0, is one pulse.
+ */
+import type { Read, SpiBus } from './converter.js';
+
+/** High for 2 µs. The data sheet allows 0.2 to 50. */
+export const HX711_BAUD = 500000;
+
+const NO_PULSE = [0];
+const TWENTY_FIVE_PULSES = [0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0x80];
+
+export function hx711(spi: SpiBus): Read {
+  return () => {
+    // DOUT is low when ready. Reading it as a pin would take the pin away from the SPI.
+    if (spi.send(NO_PULSE)[0] !== 0) return null;
+    const bytes = spi.send(TWENTY_FIVE_PULSES);
+    // The 25th pulse raises DOUT. A shorted line, or a chip without power, would otherwise read as a true zero.
+    if ((bytes[6] & 0x7f) !== 0x7f) return null;
+    let counts = 0;
+    for (let index = 0; index < 6; index++) {
+      // Each bit is taken in the low half of its pulse, when it has long settled.
+      const byte = bytes[index];
+      counts = (counts << 4) | ((byte >> 3) & 8) | ((byte >> 2) & 4) | ((byte >> 1) & 2) | (byte & 1);
+    }
+    return (counts << 8) >> 8;
+  };
+}

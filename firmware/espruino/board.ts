@@ -1,0 +1,72 @@
+/** The Espruino board: joins pins, converters, clock, watchdog and link to the firmware core. */
+import { createCore } from '../core/core.js';
+import type { Espruino } from './api.js';
+import { createChannels } from './channels.js';
+import { createNetworkLink } from './network-link.js';
+import { createSerialLink } from './serial-link.js';
+import type { Settings } from './settings.js';
+import { breakContact, createStepper } from './stepper.js';
+
+const BOOT_COUNT_FILE = 'shearlab.boots';
+/** Few enough that one message neither fills the send queue nor holds up a tick. */
+const BATCH_ROWS = 8;
+
+/** An ESP32's hwRand is the C library's rand, which can repeat at each start. So the starts are counted too. */
+function newBootId(espruino: Espruino, flash: string): string {
+  const storage = espruino.require('Storage');
+  const count = (parseInt(storage.read(BOOT_COUNT_FILE) || '', 10) || 0) + 1;
+  storage.write(BOOT_COUNT_FILE, '' + count);
+  return flash + '-' + count + '-' + (espruino.E.hwRand() & 0xffff);
+}
+
+/** Whole milliseconds since the start. Setting the board's time back does not turn this clock back. */
+function createClock(espruino: Espruino): () => number {
+  let startS = espruino.getTime();
+  let lastMs = 0;
+  return () => {
+    const ms = Math.floor((espruino.getTime() - startS) * 1000);
+    if (ms < lastMs) startS += (ms - lastMs) / 1000;
+    else lastMs = ms;
+    return lastMs;
+  };
+}
+
+function startWatchdog(espruino: Espruino, seconds: number): void {
+  espruino.E.enableWatchdog(seconds, false);
+  // It cannot be switched off, and would restart the board in the middle of the next upload.
+  espruino.E.on('kill', () => espruino.E.enableWatchdog(seconds, true));
+}
+
+export function startBoard(espruino: Espruino, settings: Settings): void {
+  const boot = newBootId(espruino, settings.flash);
+  const now = createClock(espruino);
+  const port = espruino.USB || espruino.Serial1;
+  // Held here, the console cannot move to Telnet or Bluetooth, where anyone in reach could run the motors.
+  espruino.E.setConsole(port, { force: true });
+  const link = settings.network
+    ? createNetworkLink(espruino, settings.rig, settings.network, now)
+    : createSerialLink(espruino, port, now);
+  const stopPressed = breakContact(espruino, settings.stopInput);
+  const core = createCore({
+    board: settings.board,
+    boot,
+    now,
+    tickMs: settings.tickMs,
+    stallMs: settings.stallMs,
+    axes: settings.axes.map((axis) => createStepper(espruino, axis, now)),
+    channels: createChannels(espruino, settings.chips),
+    limits: settings.limits,
+    bufferSamples: settings.bufferSamples,
+    minRecordMs: settings.tickMs,
+    batchRows: BATCH_ROWS,
+    link,
+    stopInput: () => stopPressed() > 0,
+    kickWatchdog: () => espruino.E.kickWatchdog(),
+  });
+  const pollLink = link.serve(core);
+  startWatchdog(espruino, settings.watchdogS);
+  espruino.setInterval(() => {
+    core.tick();
+    pollLink();
+  }, settings.tickMs);
+}

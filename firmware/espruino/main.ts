@@ -1,0 +1,10 @@
+/** The entry of dist/firmware/espruino.js. `shearlab flash` puts the rig's settings before it. */
+import type { Espruino } from './api.js';
+import { startBoard } from './board.js';
+import type { Settings } from './settings.js';
+
+declare const global: Espruino & { SHEARLAB?: Settings };
+
+if (global.SHEARLAB) startBoard(global, global.SHEARLAB);
+else
+  global.print('shearlab: this file holds no settings. Write one that does with: shearlab flash --out FILE');
