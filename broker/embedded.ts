@@ -6,6 +6,8 @@ import { Aedes } from 'aedes';
 import { doors, type Account } from './doors.js';
 import { guard } from './guard.js';
 
+const MAX_CONNECTIONS = 500;
+
 export interface BrokerOptions {
   host?: string;
   /** 0 picks a free one. */
@@ -69,6 +71,7 @@ export async function startBroker(options: BrokerOptions): Promise<Broker> {
       throw error;
     },
   );
+  server.maxConnections = MAX_CONNECTIONS;
   const sockets = new Set<Socket>();
   server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
   server.on('error', (error) => onRefusal(`a connection: ${error.message}`));

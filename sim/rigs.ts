@@ -27,5 +27,8 @@ export function choosePlant({ test = 'dss', ...choice }: PlantChoice): PlantOpti
 
 export function createPlant(choice: PlantChoice = {}): Plant {
   const options = choosePlant(choice);
-  return PLANTS[options.test].create(options);
+  const plant = PLANTS[options.test].create(options);
+  if (options.ownMotor && plant.drives.length > 0)
+    throw new SimulatorError(`The simulated ${options.test} rig has no motor of its own. The dss rig has.`);
+  return plant;
 }

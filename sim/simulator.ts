@@ -39,6 +39,9 @@ export interface Simulator {
   close(): Promise<void>;
 }
 
+/** The first attempt to connect failed. */
+export class JoinError extends SimulatorError {}
+
 /** Joins a board, its clock and its connection. */
 class Runner {
   readonly board: SimulatedBoard;
@@ -140,7 +143,7 @@ export async function startSimulator(options: SimulatorOptions): Promise<Simulat
   const { board } = runner;
   try {
     await runner.joined.catch((reason: Error) => {
-      throw new SimulatorError(`The simulated rig cannot join the broker at ${host}: ${reason.message}.`);
+      throw new JoinError(`The simulated rig cannot join the broker at ${host}: ${reason.message}.`);
     });
     const camera = await startCamera(board, options);
     return {

@@ -71,6 +71,20 @@ it('keeps the barred way when the stop button interrupts the retreat', () => {
   expect([board.move(3000), board.move(0)]).toEqual(['limit', null]);
 });
 
+it('judges the present reading by new limits at once, and is not upset by the same ones again', () => {
+  const board = overloaded();
+  const configure = (max: number) =>
+    board.command({ op: 'configure', limits: [{ name: 'force', min: -10_000, max }] });
+  board.command({ op: 'clear' });
+  configure(10_000);
+  expect(board.move(3000)).toBe('limit');
+  configure(9000);
+  expect(board.move(3000)).toBe('tripped');
+  configure(20_000);
+  board.command({ op: 'clear' });
+  expect(board.move(3000)).toBeNull();
+});
+
 it('trips on a sensor that saturates, though it has no limit, and will not move blind', () => {
   const board = new TestBoard();
   board.read.height = () => 32767;

@@ -68,7 +68,7 @@ export function createMotor(axis: Axis, tickMs: number, onTrip: OnTrip, onChange
       if (!motor.order || Math.abs(aim - status.position) >= 1) aim = status.position;
       startMs = aimMs = motor.order ? Math.max(nowMs, aimMs) : nowMs;
       if (order.op === 'move') path = movePath(order, aim, axis, tickMs);
-      else path = order.op === 'sine' ? sinePath(order) : holdPath(order, aim, sensor);
+      else path = order.op === 'sine' ? sinePath(order) : holdPath(order, aim, sensor, nowMs);
       motor.order = order;
       motor.heading = order.op === 'move' ? sign(order.target - status.position) : 0;
       status.state = 'moving';

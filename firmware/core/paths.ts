@@ -51,9 +51,8 @@ export function sinePath(order: SineOrder): Path {
 }
 
 /** Integral control: each new reading moves the aim by a share of the error, which also averages its noise. */
-export function holdPath(order: HoldOrder, from: number, sensor: Sensor): Path {
+export function holdPath(order: HoldOrder, from: number, sensor: Sensor, startMs: number): Path {
   const startCounts = sensor.counts as number;
-  const startMs = sensor.readMs;
   let usedMs = startMs;
   let aim = from;
   return {

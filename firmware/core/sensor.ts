@@ -49,10 +49,12 @@ export function createSensor(channel: Channel, startMs: number, onTrip: OnTrip):
     limit(min, max) {
       min = Math.max(min, channel.min + 1);
       max = Math.min(max, channel.max - 1);
-      if (min !== low || max !== high) sensor.beyond = 0;
+      if (min === low && max === high) return;
       low = min;
       high = max;
       margin = (max - min) * MARGIN;
+      sensor.beyond = 0;
+      if (sensor.counts !== null) check(sensor.counts);
     },
     poll(nowMs) {
       const counts = channel.read();
