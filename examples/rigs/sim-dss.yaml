@@ -49,3 +49,15 @@ apparatus:
 
 # How long a slow move may go on when the board cannot reach the edge.
 ride_out: 10 min
+
+# How the photographs are analysed. The targets are black dots on the side wall, as [x, y] in mm:
+# right from the specimen's left end before shear, and up from its base.
+piv:
+  patch_px: 41
+  motion: base_right
+  # prettier-ignore
+  targets_mm: [
+    [-4, 24.5], [6, 24.5], [16, 24.5], [26, 24.5], [36, 24.5], [46, 24.5], [56, 24.5], [66, 24.5], [76, 24.5],
+    [-5.5, 10], [81, 10],
+    [-4, -5], [6, -5], [16, -5], [26, -5], [36, -5], [46, -5], [56, -5], [66, -5], [76, -5],
+  ]
