@@ -3,4 +3,5 @@ import type { Command } from 'commander';
 /** Every command, in the order that the help lists them. Each file describes its own arguments and action. */
 export const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   sim: () => import('./sim.js'),
+  reduce: () => import('./reduce.js'),
 };

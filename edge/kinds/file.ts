@@ -4,8 +4,8 @@ import type { Reduction } from './reduction.js';
 
 /** Something that a column can hold. The common ones are in quantities.ts. */
 export interface Quantity {
-  /** Values reach the kind in this measure's own unit. `number` has no unit, and `signal` is left as it is. */
-  measure: Measure | 'number' | 'signal';
+  /** Values reach the kind in this measure's own unit. `number` has no unit, `signal` is left as it is, and `text` is a label. */
+  measure: Measure | 'number' | 'signal' | 'text';
   /**
    * Usual names and symbols, besides the quantity's own name. Letter case, spaces, underscores and the spelling
    * of Greek letters do not matter: `sigma v'` also matches `σ′v` and `Sigma_V_prime`.

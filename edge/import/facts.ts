@@ -1,0 +1,64 @@
+/** Gathers the labelled values that stand above a table, or on a sheet of their own. */
+import { filledWidth } from './cells.js';
+import { parseHeading, unitInCell } from './headings.js';
+import { parseNumber } from './numbers.js';
+import type { Cell, Fact, SourceRow } from './table.js';
+
+const LONGEST_FACT = 2000;
+
+function isNumber(cell?: Cell): boolean {
+  return typeof cell === 'number' || (cell !== undefined && parseNumber(cell) !== undefined);
+}
+
+/** `Height: 20 mm`, `H0 = 20,5 mm; D = 70 mm` and `Height 20 mm`, within one cell or line. */
+function factsInText(text: string, place: string): Fact[] {
+  return text.split(/[;\t]|,\s|\s{3,}(?=\p{L}[^:=]*[:=])/u).flatMap((piece) => {
+    const match = /^([^:=]+)[:=]\s*(\S.*)$/.exec(piece) ?? /^(\D+)\s(-?\d[\d.,]*\s?\S*)$/.exec(piece.trim());
+    return match
+      ? [{ label: match[1].trim(), value: match[2].trim().replace(/\s*\[(.*)\]$/, ' $1'), place }]
+      : [];
+  });
+}
+
+function factsInCells(cells: Cell[], place: string): Fact[] {
+  const facts: Fact[] = [];
+  const unitAt = (at: number): string | undefined =>
+    isNumber(cells[at]) ? undefined : unitInCell(String(cells[at] ?? ''));
+  for (let at = 0; at < cells.length; at++) {
+    const label = cells[at];
+    if (typeof label === 'number' || isNumber(label)) continue;
+    const within = /[:=]/.test(label) ? factsInText(label, place) : [];
+    if (within.length > 0) facts.push(...within);
+    else if (unitAt(at + 1) && isNumber(cells[at + 2])) {
+      facts.push({ label, value: cells[at + 2], unit: unitAt(at + 1), place });
+      at += 2;
+    } else if (at + 1 < cells.length && !/[:=]$/.test(String(cells[at + 1]))) {
+      const unit = isNumber(cells[at + 1]) ? unitAt(at + 2) : undefined;
+      facts.push({ label, value: cells[at + 1], unit, place });
+      at += unit ? 2 : 1;
+    } else facts.push(...factsInText(label, place));
+  }
+  return facts;
+}
+
+/** A row of labels over a row of their values. */
+function factsBetween(labels: Cell[], values: Cell[], place: string): Fact[] {
+  const fits = labels.length > 1 && filledWidth(labels) === filledWidth(values) && !labels.some(isNumber);
+  const allHaveUnits = labels.every((label, at) => !isNumber(values[at]) || parseHeading(String(label)).unit);
+  if (!fits || !(isNumber(values[0]) || (allHaveUnits && values.some(isNumber)))) return [];
+  return labels.map((label, at) => ({ label: String(label), value: values[at] ?? '', place }));
+}
+
+/** `word` is what a row is called in a message: `line`, or `sheet "Specimen", row`. */
+export function factsIn(rows: SourceRow[], word: string): Fact[] {
+  return rows.flatMap(({ line, cells, text }, index) => {
+    const place = `${word} ${line}`;
+    if (cells.join('').length > LONGEST_FACT) return [];
+    // Such a line was typed as a sentence, and the table's separator would cut its numbers apart.
+    if (text !== undefined && !text.includes('"') && /^[^,;\t]*([:=] *[^\s,;]| \d)/.test(text)) {
+      return factsInText(text.replace(/[,;\s]+$/, '').replace(/(?<=\d)[,;\t](?=\p{L}+$)/u, ' '), place);
+    }
+    const filled = cells.filter((cell) => cell !== '' && cell !== ':' && cell !== '=');
+    return [...factsInCells(filled, place), ...factsBetween(rows[index - 1]?.cells ?? [], cells, place)];
+  });
+}

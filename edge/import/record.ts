@@ -1,0 +1,137 @@
+/** One test's part of the readings, as a kind sees it. It keeps the account of how the file was understood. */
+import type { FileRecord, Setting } from '../kinds/file.js';
+import { InputError } from '../support/errors.js';
+import { describeColumn } from './match.js';
+import type { FoundColumn, Readings } from './readings.js';
+import { findSetting, type FoundSetting } from './settings.js';
+import type { Fact } from './table.js';
+
+/** What was used of a file, and what was assumed about it. */
+export class Account {
+  readonly columns = new Map<string, FoundColumn>();
+  readonly settings = new Map<string, FoundSetting>();
+  readonly others = new Map<string, Float64Array>();
+  readonly notes = new Set<string>();
+  readonly warnings = new Set<string>();
+}
+
+export interface RecordParts {
+  readings: Readings;
+  settings: Record<string, Setting>;
+  facts: Fact[];
+  account: Account;
+}
+
+function guessWarning(key: string, { by, column }: FoundColumn): string | undefined {
+  if (by !== 'partial' && by !== 'unit' && by !== 'position') return undefined;
+  const ground = { partial: 'part of its name', unit: 'its unit alone', position: 'its position alone' }[by];
+  return `Took ${describeColumn(column)} as the ${key.replaceAll('_', ' ')}, by ${ground}. If that is wrong, add --column ${key}=NAME_OR_NUMBER.`;
+}
+
+export class TableRecord implements FileRecord {
+  readonly length: number;
+  earlier?: TableRecord;
+  private readonly taken = new Map<string, Float64Array>();
+
+  constructor(
+    readonly name: string,
+    readonly rows: Uint32Array,
+    private readonly parts: RecordParts,
+  ) {
+    this.length = rows.length;
+  }
+
+  has(quantity: string): boolean {
+    return this.parts.readings.has(quantity);
+  }
+
+  column(quantity: string): Float64Array | undefined {
+    const { readings, account } = this.parts;
+    const found = readings.find(quantity);
+    if (!found || this.taken.has(quantity)) return this.taken.get(quantity);
+    const values = this.pick(found.values);
+    this.taken.set(quantity, values);
+    account.columns.set(quantity, found);
+    for (const warning of [guessWarning(quantity, found), found.warning])
+      if (warning) account.warnings.add(warning);
+    let gaps = 0;
+    for (const value of values) if (Number.isNaN(value)) gaps++;
+    if (gaps > 0)
+      account.notes.add(`${describeColumn(found.column)} has no value in ${gaps} of ${values.length} rows`);
+    return values;
+  }
+
+  needColumn(quantity: string): Float64Array {
+    const values = this.column(quantity);
+    if (!values) throw this.parts.readings.missing(quantity);
+    return values;
+  }
+
+  /** The cells of a quantity whose measure is `text`. */
+  texts(quantity: string): string[] | undefined {
+    const labels = this.parts.readings.labels(quantity);
+    const codes = this.column(quantity);
+    return codes && Array.from(codes, (code) => labels[code - 1] ?? '');
+  }
+
+  /** Where each row stands in the file, for messages. */
+  lines(): Float64Array {
+    return this.pick(this.parts.readings.lines());
+  }
+
+  number(key: string): number | undefined {
+    return this.setting(key) as number | undefined;
+  }
+
+  needNumber(key: string, why: string): number {
+    const value = this.number(key);
+    if (value === undefined) throw new InputError(`${this.name}: ${why}: give --set ${key}=NUMBER.`);
+    return value;
+  }
+
+  text(key: string): string | undefined {
+    return this.setting(key)?.toString();
+  }
+
+  otherColumns(name: RegExp): { name: string; unit: string; values: Float64Array }[] {
+    const { readings, account } = this.parts;
+    const columns = readings
+      .unclaimedColumns()
+      .filter(({ heading, names }) => [heading, ...names].some((text) => text.search(name) >= 0));
+    if (columns.length > 0) account.notes.add(`also read ${columns.map(describeColumn).join(', ')}`);
+    return readings.rawColumns(columns).map((all, at) => {
+      const values = this.pick(all);
+      account.others.set(columns[at].heading, values);
+      return { name: columns[at].names[0] ?? '', unit: columns[at].unit ?? '', values };
+    });
+  }
+
+  assume(what: string): void {
+    this.parts.account.warnings.add(what);
+  }
+
+  /** A copy, so that a kind may change it. */
+  private pick(all: Float64Array): Float64Array {
+    const values = new Float64Array(this.length);
+    for (let row = 0; row < values.length; row++) values[row] = all[this.rows[row]];
+    return values;
+  }
+
+  private setting(key: string): number | string | undefined {
+    const { readings, settings, facts, account } = this.parts;
+    if (!Object.hasOwn(settings, key)) return undefined;
+    const found = findSetting(key, settings[key], [...facts, ...this.constantColumn(key)], readings.context);
+    if (found) account.settings.set(key, found);
+    if (found?.warning) account.warnings.add(found.warning);
+    return found?.value;
+  }
+
+  /** Our own CSV carries each setting as a column `set:KEY`, so that it stays one plain table. */
+  private constantColumn(key: string): Fact[] {
+    const { columns, sample } = this.parts.readings.table;
+    const column = columns.find(({ heading }) => heading.toLowerCase() === `set:${key}`);
+    const cell = column && sample[0].cells[column.index];
+    const value = typeof cell === 'string' ? cell.replace(/^'(?=[=+\-@])/, '') : cell;
+    return column && value !== undefined ? [{ label: key, value, place: `column ${column.index + 1}` }] : [];
+  }
+}

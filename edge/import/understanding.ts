@@ -1,0 +1,52 @@
+/** How a file was understood, for programs and for people. */
+import { quoted } from './cells.js';
+import type { ReadTest } from './read.js';
+
+export interface Understanding {
+  format: string;
+  rows: number;
+  /** `column` counts from 1, and `unit` is the file's. */
+  columns: Record<string, { column: number; heading: string; unit: string; note?: string }>;
+  settings: Record<string, { value: number | string; from: string }>;
+  notes: string[];
+}
+
+/** Call it after the reduction: it lists what was used. */
+export function understandingOf({ format, record, account }: ReadTest): Understanding {
+  const columns = [...account.columns].sort((a, b) => a[1].column.index - b[1].column.index);
+  return {
+    format,
+    rows: record.length,
+    columns: Object.fromEntries(
+      columns.map(([key, { column, unit, note }]) => [
+        key,
+        { column: column.index + 1, heading: column.heading, unit, note },
+      ]),
+    ),
+    settings: Object.fromEntries(
+      [...account.settings].map(([key, { value, from }]) => [key, { value, from }]),
+    ),
+    notes: [...account.notes],
+  };
+}
+
+/** Pairs of a subject and what was made of it. */
+export function understandingRows({
+  format,
+  rows,
+  columns,
+  settings,
+  notes,
+}: Understanding): [string, string][] {
+  return [
+    ['file', [format, ...notes, `${rows} readings`].join('; ')],
+    ...Object.entries(columns).map(([key, { column, heading, unit, note }]): [string, string] => [
+      key,
+      `column ${column}${heading && ` ${quoted(heading)}`}${unit && ` in ${unit}`}${note ? ` (${note})` : ''}`,
+    ]),
+    ...Object.entries(settings).map(([key, { value, from }]): [string, string] => [
+      key,
+      `${typeof value === 'number' ? Number(value.toPrecision(10)) : quoted(value)}, from ${from}`,
+    ]),
+  ];
+}
