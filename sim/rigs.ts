@@ -1,9 +1,11 @@
 /** Every simulated apparatus, by the kind of test that it runs. */
 import { dss } from './dss/apparatus.js';
 import { SimulatorError, type Plant, type PlantOptions, type PlantType } from './plant.js';
+import { triaxial } from './triaxial/apparatus.js';
 
 export const PLANTS: Record<string, PlantType> = {
   dss,
+  triaxial,
 };
 
 export interface PlantChoice extends Partial<PlantOptions> {

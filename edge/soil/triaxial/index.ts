@@ -4,3 +4,4 @@ export * from './envelope.js';
 export * from './failure.js';
 export * from './plasticity.js';
 export * from './state.js';
+export * from './yield.js';

@@ -1,6 +1,7 @@
 /** The ingredients of an elastic-plastic model, read straight from records (Muraro and Jommi 2020, section 3). */
-import { extent, findMinimum, fitLine, fitProportion, indexOfMax, mean } from '../fitting/index.js';
+import { extent, fitLine, fitProportion, indexOfMax, mean } from '../fitting/index.js';
 import { stressRatios, type TriaxialPath } from './state.js';
+import { locusReach, type YieldLocus } from './yield.js';
 
 export interface Elasticity {
   kappa: number;
@@ -138,95 +139,6 @@ export function fitFlowRule(increments: PlasticIncrement[]): FlowRule | null {
 /** Eq. 14: the χg that gives Jaky's K₀. */
 export function flowShapeFromK0(lambda: number, kappa: number, Mg: number): number {
   return ((2 / 9) * (lambda / (lambda - kappa)) * Mg * ((6 - Mg) ** 2 - 9)) / (6 - Mg);
-}
-
-/** Eqs. 4 and 5: the work put in and the length of the stress path, up to each reading. */
-export function workCurve(path: TriaxialPath): { lengthKpa: number[]; workKpa: number[] } {
-  const [lengthKpa, workKpa] = [[0], [0]];
-  for (let row = 1; row < path.pKpa.length; row++) {
-    const step = (column: ArrayLike<number>): number => column[row] - column[row - 1];
-    const middle = (column: ArrayLike<number>): number => mean(column, row - 1, row + 1);
-    lengthKpa.push(lengthKpa[row - 1] + Math.hypot(step(path.pKpa), step(path.qKpa)));
-    workKpa.push(
-      workKpa[row - 1] +
-        middle(path.pKpa) * step(path.volumetricStrain) +
-        middle(path.qKpa) * step(path.deviatoricStrain),
-    );
-  }
-  return { lengthKpa, workKpa };
-}
-
-export interface YieldPoint {
-  pKpa: number;
-  qKpa: number;
-  lengthKpa: number;
-  workKpa: number;
-}
-
-/** The slope of W against S must rise by this factor, within a tenth of the leg to each side, to count as yield. */
-const LEAST_KINK = 2;
-
-/**
- * The work criterion, on one loading leg: the sharpest kink of W against S. The slope of a leg that starts at q = 0
- * grows from zero without any yield, so it is judged for each unit of the stress that does the work.
- */
-export function workYieldPoint(path: TriaxialPath): YieldPoint | null {
-  const { lengthKpa, workKpa } = workCurve(path);
-  const count = lengthKpa.length;
-  const reach = Math.max(1, Math.round(count / 20));
-  const compliance = (from: number, to: number): number => {
-    const [dp, dq] = [path.pKpa[to] - path.pKpa[from], path.qKpa[to] - path.qKpa[from]];
-    const alongKpa =
-      (mean(path.pKpa, from, to + 1) * dp + mean(path.qKpa, from, to + 1) * dq) / Math.hypot(dp, dq);
-    const slope = (workKpa[to] - workKpa[from]) / (lengthKpa[to] - lengthKpa[from]);
-    return alongKpa > 0 && slope > 0 ? slope / alongKpa : NaN;
-  };
-  const kinks = lengthKpa.map((_, row) =>
-    row < reach || row >= count - reach
-      ? NaN
-      : compliance(row, row + reach) / compliance(Math.max(0, row - 2 * reach), row),
-  );
-  const first = kinks.findIndex((kink) => kink > LEAST_KINK);
-  if (first < 0) return null;
-  const row = indexOfMax(kinks, first, Math.min(count, first + 2 * reach));
-  return { pKpa: path.pKpa[row], qKpa: path.qKpa[row], lengthKpa: lengthKpa[row], workKpa: workKpa[row] };
-}
-
-export interface YieldLocus {
-  Mf: number;
-  chiF: number;
-}
-
-/** Eq. 6: p′/p′c where the locus meets a stress ratio. */
-export function locusReach({ Mf, chiF }: YieldLocus, stressRatio: number): number {
-  const squared = (stressRatio / Mf) ** 2;
-  if (Math.abs(chiF - 1) < 1e-9) return Math.exp(-squared / 2);
-  return Math.max(0, 1 + (chiF - 1) * squared) ** (chiF / (2 - 2 * chiF));
-}
-
-/**
- * Eq. 6 through yield points, each with the p′c of its specimen. χf is fitted when points at two or more clearly
- * different stress ratios allow it, and is otherwise `chiF`. Null without a point off the p′ axis.
- */
-export function fitYieldLocus(
-  points: { pKpa: number; qKpa: number; pcKpa: number }[],
-  chiF = 3,
-): YieldLocus | null {
-  const sheared = points.filter(({ pKpa, qKpa }) => Math.abs(qKpa) > 0.2 * pKpa);
-  if (sheared.length === 0) return null;
-  const ratios = sheared.map(({ pKpa, qKpa }) => Math.abs(qKpa) / pKpa);
-  const misfit = (locus: YieldLocus): number =>
-    Math.hypot(
-      ...sheared.map(
-        ({ pKpa, pcKpa }, at) => (locusReach(locus, ratios[at]) - pKpa / pcKpa) * Math.hypot(1, ratios[at]),
-      ),
-    );
-  const bestFor = (shape: number): YieldLocus => ({
-    chiF: shape,
-    Mf: findMinimum((Mf) => misfit({ Mf, chiF: shape }), 0.2, 5),
-  });
-  const { min, max } = extent(ratios);
-  return bestFor(max - min > 0.4 ? findMinimum((shape) => misfit(bestFor(shape)), 1.05, 12) : chiF);
 }
 
 /** D decays with shear (Eq. 9), so its early value is read within this plastic shear strain. */

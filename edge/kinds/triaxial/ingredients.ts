@@ -1,0 +1,178 @@
+/** The ingredients of the peat model as the records themselves show them, before any fit. */
+import { extent, median } from '../../soil/fitting/index.js';
+import {
+  coarsenPath,
+  compressionSlopes,
+  distortionalHardening,
+  fitFlowRule,
+  fitYieldLocus,
+  plasticIncrements,
+  straightLegs,
+  workCurve,
+  workYieldPoint,
+  type FlowRule,
+  type PlasticIncrement,
+  type TriaxialPath,
+  type YieldLocus,
+  type YieldPoint,
+} from '../../soil/triaxial/index.js';
+import type { Finding, Reduction } from '../reduction.js';
+import { ingredientFigures } from './ingredient-figures.js';
+
+export interface SoilTest {
+  name: string;
+  /** Where the strains are zero. */
+  voidRatio: number;
+  /** Known for an overconsolidated start. */
+  pcKpa?: number;
+  /** The strains run on from each stage to the next. */
+  stages: { path: TriaxialPath; compression: boolean }[];
+}
+
+export interface Yielding {
+  name: string;
+  point: YieldPoint;
+  curve: ReturnType<typeof workCurve>;
+  /** Known only for the first yield of an overconsolidated specimen. */
+  pcKpa?: number;
+}
+
+export interface Ingredients {
+  lambda: number | null;
+  kappa: number | null;
+  flow: FlowRule | null;
+  locus: YieldLocus | null;
+  D: number | null;
+  yields: Yielding[];
+  increments: { name: string; steps: PlasticIncrement[] }[];
+}
+
+/** Stand-ins for what a record cannot give, which its plastic strains need. */
+export interface Assumed {
+  lambda: number;
+  kappa: number;
+  nu: number;
+  locus: YieldLocus;
+}
+
+const STEPS_PER_STAGE = 80;
+
+/** λ and κ from the compression stages of all tests. */
+export function slopesOf(tests: SoilTest[]): { lambda: number | null; kappa: number | null } {
+  const all = tests.map(({ stages, voidRatio }) => {
+    const paths = stages.filter(({ compression }) => compression).map(({ path }) => coarsenPath(path, 400));
+    const column = (key: keyof TriaxialPath): number[] => paths.flatMap((path) => Array.from(path[key]));
+    const path = {
+      pKpa: column('pKpa'),
+      qKpa: column('qKpa'),
+      volumetricStrain: column('volumetricStrain'),
+      deviatoricStrain: column('deviatoricStrain'),
+    };
+    return compressionSlopes(path, voidRatio);
+  });
+  const typical = (key: 'lambda' | 'kappa'): number | null =>
+    median(all.map((slopes) => slopes[key] ?? NaN)) || null;
+  return { lambda: typical('lambda'), kappa: typical('kappa') };
+}
+
+/** Only a leg that starts inside the locus can yield: after an unloading, or from an overconsolidated start. */
+function yieldsOf({ name, stages, pcKpa }: SoilTest): Yielding[] {
+  const yields: Yielding[] = [];
+  let inside = (pcKpa ?? 0) > 1.05 * stages[0].path.pKpa[0];
+  let knownKpa = inside ? pcKpa : undefined;
+  let highestKpa = 0;
+  for (const leg of stages.flatMap(({ path }) => straightLegs(coarsenPath(path, 4 * STEPS_PER_STAGE)))) {
+    const curve = workCurve(leg);
+    const unloads = extent(curve.workKpa).max < -extent(curve.workKpa).min;
+    const point = inside && !unloads ? workYieldPoint(leg) : null;
+    if (point) yields.push({ name, point, curve, pcKpa: knownKpa });
+    const { min, max } = extent(leg.qKpa);
+    highestKpa = Math.max(highestKpa, extent(leg.pKpa).max);
+    // The top of isotropic loading is the size of the locus, until shear hardens it further.
+    if (point || !inside)
+      knownKpa =
+        Math.max(-min, max) < 0.05 * highestKpa && (knownKpa !== undefined || yields.length === 0)
+          ? highestKpa
+          : undefined;
+    inside = unloads || (inside && !point);
+  }
+  return yields;
+}
+
+export function findIngredients(tests: SoilTest[], assumed: Assumed): Ingredients {
+  const slopes = slopesOf(tests);
+  const [lambda, kappa] = [slopes.lambda ?? assumed.lambda, slopes.kappa ?? assumed.kappa];
+  const perStage = tests.map(({ stages, voidRatio }) =>
+    stages.map(({ path }) =>
+      plasticIncrements(coarsenPath(path, STEPS_PER_STAGE), voidRatio, { kappa, nu: assumed.nu }),
+    ),
+  );
+  const yields = tests.flatMap(yieldsOf);
+  const locus = fitYieldLocus(yields.flatMap(({ point, pcKpa }) => (pcKpa ? [{ ...point, pcKpa }] : [])));
+  return {
+    ...slopes,
+    flow: fitFlowRule(perStage.flat(2)),
+    locus,
+    D: distortionalHardening(
+      perStage.map((stages) => stages.flat()),
+      locus ?? assumed.locus,
+      { lambda, kappa },
+    ),
+    yields,
+    increments: tests.map(({ name }, at) => ({ name, steps: perStage[at].flat() })),
+  };
+}
+
+export function reportIngredients(found: Ingredients, assumed: Assumed): Reduction {
+  const { lambda, kappa, flow, locus, D, yields } = found;
+  const values = {
+    lambda,
+    kappa,
+    Mg: flow?.Mg ?? null,
+    chi_g: flow?.chiG ?? null,
+    Mf: locus?.Mf ?? null,
+    chi_f: locus?.chiF ?? null,
+    D,
+  };
+  const elastic = `elastic strains from κ = ${(kappa ?? assumed.kappa).toPrecision(3)} and ν = ${assumed.nu}`;
+  const notes: Record<keyof typeof values, string> = {
+    lambda: 'v against ln p′ in loading',
+    kappa: 'the same in unloading',
+    Mg: `from stress and dilatancy, with ${elastic}`,
+    chi_g: 'likewise',
+    Mf: 'the locus through the yield points',
+    chi_f: 'likewise; 3 unless they lie at clearly different stress ratios',
+    D: `within the first 5 % of plastic shear${locus ? '' : ', on an assumed locus'}`,
+  };
+  const findings = Object.entries(values).map(([label, value]): Finding => ({
+    label,
+    value,
+    unit: '',
+    digits: 3,
+    note: notes[label as keyof typeof values],
+  }));
+  const columns = [
+    { key: 'test', label: 'Test', unit: '' },
+    { key: 'p_kpa', label: 'p′', unit: 'kPa', digits: 1 },
+    { key: 'q_kpa', label: 'q', unit: 'kPa', digits: 1 },
+    { key: 'pc_kpa', label: 'p′c', unit: 'kPa', digits: 1 },
+  ];
+  const rows = yields.map(({ name, point, pcKpa }) => [name, point.pKpa, point.qKpa, pcKpa ?? null]);
+  const missing = [
+    lambda === null && 'lambda needs isotropic or K₀ loading',
+    kappa === null && 'kappa needs isotropic or K₀ unloading',
+    !flow && 'the flow rule needs plastic shear over a range of stress ratios',
+    !locus && 'the locus needs an overconsolidated specimen that yields in shear',
+    D === null && 'D needs plastic shear',
+  ].filter(Boolean);
+  return {
+    results: {
+      ...values,
+      yield_points: rows.map((row) => Object.fromEntries(columns.map(({ key }, at) => [key, row[at]]))),
+    },
+    findings,
+    tables: [{ id: 'yield-points', title: 'Yield points by the work criterion', columns, rows }],
+    figures: ingredientFigures(found),
+    warnings: missing.length > 0 ? [`Not read directly from these records: ${missing.join('; ')}.`] : [],
+  };
+}

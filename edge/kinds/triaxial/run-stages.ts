@@ -1,0 +1,75 @@
+/** The stages of a triaxial run, as records of their own. */
+import type { Stage } from '../../procedure/stage.js';
+import type { Table } from '../../support/table.js';
+import type { RunSetup } from '../kind.js';
+import { firstOf, stateTable } from './fields.js';
+
+export interface RunStage {
+  stage: Stage;
+  /** Counting from 1. */
+  number: number;
+  table: Table;
+}
+
+/** Fewer readings than this show nothing. */
+const LEAST_READINGS = 5;
+
+export function stagesOf({ columns }: Table, { stages }: RunSetup): RunStage[] {
+  return stages.flatMap((stage, index) => {
+    const [from, to] = [columns.stage.indexOf(index), columns.stage.lastIndexOf(index) + 1];
+    if (from < 0 || to - from < LEAST_READINGS) return [];
+    const own = Object.entries(columns).map(([key, column]) => [key, column.subarray(from, to)]);
+    return [
+      {
+        stage,
+        number: index + 1,
+        table: { length: to - from, columns: Object.fromEntries(own) as Table['columns'] },
+      },
+    ];
+  });
+}
+
+/** The height and volume that a stage's strains count from. */
+export function datumOf({ columns }: Table): { heightMm: number; volumeMm3: number } {
+  const before = (size: Float64Array, strainPct: Float64Array): number =>
+    firstOf(size.map((value, row) => value * Math.exp(strainPct[row] / 100)));
+  return {
+    heightMm: before(columns.height_mm, columns.natural_axial_strain_pct),
+    volumeMm3: before(columns.specimen_volume_mm3, columns.natural_volumetric_strain_pct),
+  };
+}
+
+/** The same stages, with strains that run on from the start of the first. */
+export function runningOn(stages: RunStage[]): Table[] {
+  const datum = stages.length > 0 ? datumOf(stages[0].table) : { heightMm: NaN, volumeMm3: NaN };
+  return stages.map(({ table: { length, columns } }) =>
+    stateTable(length, (row) => ({
+      axial: Math.log(datum.heightMm / columns.height_mm[row]),
+      volumetric: Math.log(datum.volumeMm3 / columns.specimen_volume_mm3[row]),
+      qKpa: columns.deviator_stress_kpa[row],
+      radialKpa: columns.effective_radial_stress_kpa[row],
+      excessKpa: columns.excess_pore_pressure_kpa[row],
+      voidRatio: columns.void_ratio[row],
+    })),
+  );
+}
+
+export function concatenated(tables: Table[]): Table {
+  const length = tables.reduce((sum, table) => sum + table.length, 0);
+  const columnOf = (key: string): Float64Array => {
+    const column = new Float64Array(length);
+    tables.reduce((at, table) => (column.set(table.columns[key], at), at + table.length), 0);
+    return column;
+  };
+  return {
+    length,
+    columns: Object.fromEntries(Object.keys(tables[0].columns).map((key) => [key, columnOf(key)])),
+  };
+}
+
+/** The stages in which the specimen is loaded: all after saturation that move it. */
+export function loadingStages(table: Table, setup: RunSetup): RunStage[] {
+  return stagesOf(table, setup).filter(({ stage }) =>
+    ['isotropic', 'k0', 'path', 'shear'].includes(stage.type),
+  );
+}

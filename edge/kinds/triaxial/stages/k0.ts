@@ -1,0 +1,102 @@
+/**
+ * K₀ compression. The frame sets the pace, the back pump takes out just the water that keeps the area as it was,
+ * and the cell pressure follows so that the pore pressure stays put. Ramping the cell pressure instead would not
+ * do: from an isotropic start the radial stress of peat first has to fall.
+ */
+import { defineStage, type StageContext } from '../../../procedure/stage.js';
+import { positive } from '../../../settings/quantity.js';
+import {
+  axesInUse,
+  holdPressure,
+  LONGEST_STALL_S,
+  paceFor,
+  renewing,
+  STALLED,
+  type Motions,
+} from './control.js';
+import { EXCESS_LIMIT, excessLimitKpa } from './path.js';
+
+interface State {
+  /** At the start. */
+  heightMm: number;
+  areaMm2: number;
+  poreKpa: number;
+  pKpa: number;
+  stalledS: number;
+}
+
+/** The orders are renewed after this much axial strain. */
+const STRAIN_PER_ORDER_PCT = 0.04;
+/** An order is for more than its interval, so that the axis is still moving when the next one comes. */
+const AHEAD = 2;
+/** A pump that is out by this radial strain is not doing what it is told. */
+const RUNAWAY_PCT = 0.5;
+
+function motions({ axes, row, setup }: StageContext, state: State, mmPerS: number, forS: number): Motions {
+  const steer = (axis: 'vertical' | 'back_pump', perS: number): Motions => {
+    const { per_step: perStep = 0, max_rate: most = 0 } = setup.rig.axes[axis] ?? {};
+    const ratePerS = Math.min(most, Math.abs(perS));
+    const to = (axes[axis]?.position ?? 0) + Math.sign(perS) * ratePerS * AHEAD * forS;
+    return ratePerS * forS < perStep ? {} : { [axis]: { type: 'move', to, ratePerS, steered: true } };
+  };
+  const surplusMm3 = (row.area_mm2 - state.areaMm2) * row.height_mm;
+  return {
+    ...steer('vertical', mmPerS),
+    ...steer('back_pump', -state.areaMm2 * mmPerS - (0.5 * surplusMm3) / forS),
+    cell_pump: holdPressure(setup.rig, 'cell_pump', 'pore_pressure', state.poreKpa, 0),
+  };
+}
+
+export const k0Stage = defineStage(
+  'k0',
+  'Drained compression or swelling with no radial strain.',
+  {
+    to: positive('stress').describe('The mean effective stress to reach.'),
+    rate: positive('strain/time').describe('Of axial strain, on the height at the start.'),
+    ...EXCESS_LIMIT,
+    strain_limit: positive('strain').prefault('55 %').describe('The stage also ends at this axial strain.'),
+  },
+  (settings) => {
+    const { to, rate, strain_limit: limitPct } = settings;
+    const intervalS = Math.max(2, Math.min(300, Math.round(STRAIN_PER_ORDER_PCT / rate)));
+    return {
+      plan: (rig, specimen) => ({
+        durationS: limitPct / rate,
+        axes: axesInUse(rig, { peakRatePerS: (rate / 100) * specimen.heightMm }),
+      }),
+      step: renewing<State>((context, earlier) => {
+        const { row } = context;
+        const {
+          height_mm: heightMm,
+          area_mm2: areaMm2,
+          pore_pressure_kpa: poreKpa,
+          mean_effective_stress_kpa: pKpa,
+        } = row;
+        const state = earlier ?? { heightMm, areaMm2, poreKpa, pKpa, stalledS: 0 };
+        const direction = to >= state.pKpa ? 1 : -1;
+        if (direction * (pKpa - to) >= 0) return { state, forS: 1, done: true };
+        if (Math.abs(row.axial_strain_pct) >= limitPct) {
+          return {
+            state,
+            forS: 1,
+            done: true,
+            warning: `The K₀ stage reached its strain limit at p′ = ${pKpa.toFixed(1)} kPa.`,
+          };
+        }
+        if (50 * Math.abs(Math.log(areaMm2 / state.areaMm2)) > RUNAWAY_PCT) {
+          const halt = `The radial strain has passed ${RUNAWAY_PCT} %. Check the back pump, the volume gauge and its sign. Resuming holds the area that the specimen has now.`;
+          return { state: { ...state, areaMm2 }, forS: 1, halt };
+        }
+        const pace = paceFor(context, excessLimitKpa(settings, context));
+        const stalledS = pace > 0 ? 0 : state.stalledS + intervalS;
+        if (stalledS > LONGEST_STALL_S) return { state: { ...state, stalledS: 0 }, forS: 1, halt: STALLED };
+        return {
+          state: { ...state, stalledS },
+          forS: intervalS,
+          motion: motions(context, state, (direction * pace * rate * state.heightMm) / 100, intervalS),
+          progress: Math.max(0, Math.log(pKpa / state.pKpa) / Math.log(to / state.pKpa)) || 0,
+        };
+      }),
+    };
+  },
+);

@@ -1,0 +1,168 @@
+/** Drained stress paths: any straight legs in p′ and q, and isotropic loading or unloading as the simplest. */
+import { z } from 'zod';
+import { defineStage, type Behaviour, type StageContext } from '../../../procedure/stage.js';
+import { positive, quantity } from '../../../settings/quantity.js';
+import {
+  appliedStresses,
+  axesInUse,
+  beyondLimit,
+  holdStresses,
+  intervalFor,
+  LONGEST_STALL_S,
+  paceFor,
+  renewing,
+  STALLED,
+  type Decision,
+  type Renewed,
+  type SetPoint,
+} from './control.js';
+
+export const EXCESS_LIMIT = {
+  excess_limit: positive('stress')
+    .prefault('1 kPa')
+    .describe('The stage slows down to keep the excess pore pressure below this.'),
+  excess_share: positive('strain').prefault('4 %').describe('Or below this share of p′, where that is more.'),
+};
+
+export function excessLimitKpa(
+  settings: { excess_limit: number; excess_share: number },
+  { row }: StageContext,
+): number {
+  return Math.max(settings.excess_limit, (settings.excess_share / 100) * row.mean_effective_stress_kpa);
+}
+
+const COMMON = {
+  ...EXCESS_LIMIT,
+  settled_below: positive('stress')
+    .prefault('0.3 kPa')
+    .describe('At the end it waits until the excess pore pressure is below this.'),
+  longest_wait: positive('time').prefault('24 h').describe('But no longer than this.'),
+  rest: positive('time').optional().describe('Then it keeps the stresses for this long.'),
+  strain_limit: positive('strain')
+    .prefault('25 %')
+    .describe('At this deviatoric strain the specimen has failed, and the stage ends.'),
+};
+
+type Settings = z.output<z.ZodObject<typeof COMMON>> & { legs: { p: number; q: number }[]; rate?: number };
+
+interface State {
+  leg: number;
+  from: SetPoint;
+  /** Of the leg, as last ordered. */
+  share: number;
+  stalledS: number;
+  /** In active time: when the last leg ended, and when the specimen had drained. */
+  arrivedS?: number;
+  settledS?: number;
+}
+
+/** A load without a rate goes on in this time, and drains afterwards. */
+const STEP_S = 60;
+const WAIT_S = 120;
+
+function between(from: SetPoint, { p, q }: { p: number; q: number }, share: number): SetPoint {
+  return {
+    pKpa: from.pKpa + share * (p - from.pKpa),
+    qKpa: from.qKpa + share * (q - from.qKpa),
+    backKpa: from.backKpa,
+  };
+}
+
+function alongLeg(settings: Settings, context: StageContext, state: State): Decision<State> {
+  const { legs, rate } = settings;
+  const to = legs[state.leg];
+  const durationS = rate ? Math.hypot(to.p - state.from.pKpa, to.q - state.from.qKpa) / rate : 0;
+  const forS = rate ? intervalFor(durationS) : STEP_S;
+  const pace = rate ? paceFor(context, excessLimitKpa(settings, context)) : 1;
+  const share = Math.min(1, state.share + (pace * forS) / Math.max(durationS, forS));
+  const stalledS = pace > 0 ? 0 : state.stalledS + forS;
+  if (stalledS > LONGEST_STALL_S) return { state: { ...state, stalledS: 0 }, forS: 1, halt: STALLED };
+  const point = between(state.from, to, share);
+  return {
+    state:
+      share < 1 ? { ...state, share, stalledS } : { leg: state.leg + 1, from: point, share: 0, stalledS },
+    forS,
+    motion: holdStresses(context, point, forS),
+    progress: (0.95 * (state.leg + share)) / legs.length,
+  };
+}
+
+function atEnd(settings: Settings, context: StageContext, state: State): Decision<State> {
+  const { activeS, row } = context;
+  const { arrivedS = activeS } = state;
+  const excessKpa = Math.abs(row.excess_pore_pressure_kpa);
+  const gaveUp = state.settledS === undefined && activeS - arrivedS >= settings.longest_wait;
+  const settledS = state.settledS ?? (excessKpa < settings.settled_below || gaveUp ? activeS : undefined);
+  const leftS = settledS === undefined ? Infinity : settledS + (settings.rest ?? 0) - activeS;
+  return {
+    state: { ...state, arrivedS, settledS },
+    forS: Math.max(1, Math.min(leftS, settledS === undefined ? WAIT_S : 600)),
+    motion: holdStresses(context, state.from, STEP_S),
+    warning: gaveUp
+      ? `An excess pore pressure of ${excessKpa.toFixed(1)} kPa was left after the longest wait.`
+      : undefined,
+    done: leftS <= 0.01,
+    progress: 0.95,
+  };
+}
+
+function followLegs(settings: Settings): Behaviour<Renewed<State>> {
+  const { legs, rate, strain_limit: limitPct } = settings;
+  const failed = ({ row }: StageContext): boolean => Math.abs(row.natural_deviatoric_strain_pct) >= limitPct;
+  return {
+    plan(rig) {
+      const lengthKpa = legs.reduce(
+        (sum, { p, q }, at) => sum + Math.hypot(p - (legs[at - 1]?.p ?? 0), q - (legs[at - 1]?.q ?? 0)),
+        0,
+      );
+      return {
+        durationS: (rate ? lengthKpa / rate : STEP_S) + settings.longest_wait + (settings.rest ?? 0),
+        axes: axesInUse(rig),
+        refusals: beyondLimit(rig, 'cell_pressure', Math.max(...legs.map(({ p, q }) => p - q / 3))),
+      };
+    },
+    step: renewing<State>(
+      (context, state = { leg: 0, from: appliedStresses(context), share: 0, stalledS: 0 }) => {
+        if (failed(context)) {
+          return {
+            state,
+            forS: 1,
+            done: true,
+            warning: `The specimen reached ${limitPct} % deviatoric strain before the end of its path.`,
+          };
+        }
+        return (state.leg < legs.length ? alongLeg : atEnd)(settings, context, state);
+      },
+      { urgent: failed },
+    ),
+  };
+}
+
+export const isotropicStage = defineStage(
+  'isotropic',
+  'Drained isotropic loading or unloading.',
+  {
+    to: positive('stress').describe('The mean effective stress to reach.'),
+    rate: positive('stress/time').optional().describe('Leave out to apply the load in one step.'),
+    ...COMMON,
+  },
+  ({ to, ...settings }) => followLegs({ ...settings, legs: [{ p: to, q: 0 }] }),
+);
+
+const corner = z
+  .strictObject({ p: positive('stress'), q: quantity('stress') })
+  .refine(
+    ({ p, q }) => q < 3 * p && q > -1.5 * p,
+    'lies beyond the tension cut-off: keep q between -1.5 p and 3 p',
+  );
+
+export const pathStage = defineStage(
+  'path',
+  'A drained path of straight legs in p′ and q, under stress control.',
+  {
+    legs: z.array(corner).min(1).max(200).describe('The end of each leg.'),
+    rate: positive('stress/time').describe('Along the path.'),
+    ...COMMON,
+  },
+  followLegs,
+);

@@ -1,0 +1,44 @@
+import { Cell } from '../../sim/triaxial/cell.js';
+
+/**
+ * The paper's undrained test on the simulated cell, with ideal controllers and no board: consolidated to 35 kPa,
+ * then sheared at 0.02 %/min with the drain closed. Returns the cell as it ends, and its readings during shear.
+ */
+export function shearInCell(rough: boolean, slenderness = 2, toStrain = 0.25) {
+  const cell = new Cell({ heightMm: 38 * slenderness, diameterMm: 38, rough });
+  let frameMm = 0;
+  const hold = (seconds: number, cellKpa: number, backKpa: number) =>
+    cell.advance(
+      seconds,
+      frameMm,
+      10 * (cellKpa - cell.cellKpa),
+      cell.drainOpen ? 3 * (backKpa - cell.backKpa) : 0,
+    );
+  for (let step = 0; step < 60_000; step++) {
+    const backKpa = Math.min(200, step / 50);
+    frameMm -= cell.forceN / 60;
+    hold(5, backKpa + Math.min(35, Math.max(8, (step - 4000) / 1000)), backKpa);
+  }
+  cell.drainOpen = false;
+  const start = { heightMm: cell.heightMm, areaMm2: cell.volumeMm3 / cell.heightMm };
+  const readings = {
+    time: [0],
+    axial_displacement: [0],
+    axial_force: [cell.forceN],
+    cell_pressure: [cell.cellKpa],
+    pore_pressure: [cell.layers[0].poreKpa],
+  };
+  const middleKpa = [cell.layers.at(-1)!.poreKpa];
+  for (let step = 1; step <= toStrain / 1e-5; step++) {
+    frameMm += start.heightMm * 1e-5;
+    hold(3, 235, 200);
+    if (step % 25 !== 0) continue;
+    readings.time.push(3 * step);
+    readings.axial_displacement.push(start.heightMm - cell.heightMm);
+    readings.axial_force.push(cell.forceN);
+    readings.cell_pressure.push(cell.cellKpa);
+    readings.pore_pressure.push(cell.layers[0].poreKpa);
+    middleKpa.push(cell.layers.at(-1)!.poreKpa);
+  }
+  return { cell, start, readings, middleKpa };
+}
