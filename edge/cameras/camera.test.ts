@@ -170,7 +170,11 @@ describe('a camera worked by a program', () => {
     ['echo "Could not claim the USB device" >&2; exit 1', 'unmount it'],
     ['echo "Out of Focus" >&2', 'manual focus'],
     ['echo raw > IMG_1.CR2', 'set its image format to JPEG'],
-    ['echo "Something new" >&2; exit 1', 'said "Something new"'],
+    ['echo "Choice 7 not found within list of choices." >&2; exit 1', '--get-config'],
+    [
+      'printf "\\n*** Error ***  \\nSomething new\\nERROR: Could not capture.\\n" >&2; exit 1',
+      'said "Something new ERROR: Could not capture."',
+    ],
   ])('gives the fix when gphoto2 does: %s', async (script, fix) => {
     standIn('gphoto2', script);
     await expect(open({ type: 'gphoto2' }).capture()).rejects.toThrow(fix);
@@ -212,6 +216,8 @@ describe('a camera worked by a program', () => {
       timeout: '2 min',
     });
     await expect(camera.capture()).rejects.toThrow('the device is not there');
+    writeFileSync(device, '');
+    await expect(camera.capture()).rejects.toThrow('that device takes no pictures');
   });
 });
 

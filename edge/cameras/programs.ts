@@ -13,10 +13,10 @@ type ProgramSettings = SettingsOf<'rpicam' | 'gphoto2' | 'v4l2'>;
 /** Everything automatic is fixed, since a change of focus or exposure would read as strain. */
 function rpicamArguments(camera: SettingsOf<'rpicam'>): string[] {
   return [
-    ...['--camera', `${camera.index}`, '--nopreview', '--immediate', '--denoise', 'off'],
+    ...['--camera', `${camera.index}`, '--nopreview', '--immediate', '--denoise', 'off', '--sharpness', '0'],
     ...['--shutter', `${Math.ceil(camera.shutter_ms * 1000)}`, '--gain', `${camera.gain}`],
     ...['--awbgains', camera.white_balance.join(','), '--autofocus-mode', 'manual'],
-    ...(camera.lens_position === undefined ? [] : ['--lens-position', `${camera.lens_position}`]),
+    ...['--lens-position', `${camera.lens_position ?? 'default'}`],
     ...(camera.width_px ? ['--width', `${camera.width_px}`, '--height', `${camera.height_px}`] : []),
     ...['--encoding', 'jpg', '--quality', '95', '--thumb', 'none', '--output', '-'],
   ];
@@ -53,6 +53,20 @@ const FIXES: [RegExp, string][] = [
   [/Could not claim the USB device/i, 'another program holds the camera: unmount it on the desktop'],
   [/PTP Device Busy/i, 'the camera is busy: switch off its image review and its sleep timer'],
   [/Out of Focus/i, 'the autofocus failed: set the lens to manual focus'],
+  [/not found in configuration tree/i, 'it has no such setting: compare config with gphoto2 --list-config'],
+  [
+    /not found within list of choices/i,
+    'it refuses a value in config: see the choices with gphoto2 --get-config NAME',
+  ],
+  [/selected camera is not available/i, 'there is no camera of that index: see rpicam-still --list-cameras'],
+  [
+    /Cannot find a proper format|No such input format/i,
+    'it does not offer that input_format: see v4l2-ctl --list-formats-ext',
+  ],
+  [
+    /Not a video capture device|Inappropriate ioctl/i,
+    'that device takes no pictures: try the first one under its name in v4l2-ctl --list-devices',
+  ],
   [/No camera found|no cameras available/i, 'no camera was found: check its cable and its power'],
   [
     /Device or resource busy|failed to acquire camera/i,
@@ -67,8 +81,14 @@ const FIXES: [RegExp, string][] = [
 
 function explain(program: string, complaint: string): string {
   const known = FIXES.find(([symptom]) => symptom.test(complaint));
-  const lastLine = complaint.trim().split('\n').at(-1)?.slice(0, 200);
-  return known?.[1] ?? `${program} gave no photograph${lastLine ? ` and said "${lastLine}"` : ''}`;
+  // The last line is often only "Could not capture", with the cause in those before it.
+  const lines = complaint.split('\n').map((line) => line.replaceAll('***', '').trim());
+  const said = lines
+    .filter((line) => line && line !== 'Error')
+    .slice(-3)
+    .join(' ')
+    .slice(-300);
+  return known?.[1] ?? `${program} failed${said ? ` and said "${said}"` : ''}`;
 }
 
 /** Runs the program to its end, and gives its output and what to throw if that is of no use. */

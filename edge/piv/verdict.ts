@@ -31,7 +31,7 @@ export const THRESHOLDS = {
   slipSharePct: 6,
   /** Less could be the error of a displacement sensor. */
   leastSlipMm: 0.05,
-  localisation: 2,
+  localisation: 1.8,
   tornSharePct: 5,
   /** Outside these, the settings do not describe the photographs. */
   possibleSharePct: { min: -15, max: 130 },
