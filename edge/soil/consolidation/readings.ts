@@ -1,7 +1,7 @@
 /** The readings of one load step, made fit for the two constructions. */
 import { binMeans, monotoneCurve, noiseLevel, type Curve } from '../fitting/index.js';
 
-const SECONDS_A_YEAR = 365.25 * 86400;
+export const SECONDS_A_YEAR = 365.25 * 86400;
 const BIN_DECADES = 0.02;
 
 /** Averaged in equal steps of log time, and turned so that the movement grows. */

@@ -126,3 +126,21 @@ export function binMeans(
   const ordered = [...bins].sort(([a], [b]) => a - b).map(([, bin]) => bin);
   return { x: ordered.map((bin) => bin.x / bin.count), y: ordered.map((bin) => bin.y / bin.count) };
 }
+
+/** The rows of alternate peaks and troughs, each left behind by more than `threshold`. The ends of the record are none. */
+export function reversals(values: ArrayLike<number>, threshold: number): number[] {
+  const rows: number[] = [];
+  let [high, low, direction] = [0, 0, 0];
+  for (let i = 1; i < values.length; i++) {
+    if (values[i] > values[high]) high = i;
+    if (values[i] < values[low]) low = i;
+    if (direction >= 0 && values[high] - values[i] > threshold) {
+      if (direction > 0) rows.push(high);
+      [direction, low] = [-1, i];
+    } else if (direction <= 0 && values[i] - values[low] > threshold) {
+      if (direction < 0) rows.push(low);
+      [direction, high] = [1, i];
+    }
+  }
+  return rows;
+}

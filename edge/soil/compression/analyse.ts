@@ -1,0 +1,135 @@
+/** One-dimensional compression, by load steps or at a constant rate of strain: CR, RR, creep and yield. */
+import { extent } from '../fitting/index.js';
+import { findBranches, type Branch, type CompressionRecord } from './branches.js';
+import { analyseRelaxation, type Relaxation } from './relaxation.js';
+import {
+  firstLoading,
+  stretches,
+  unloadingLoops,
+  type LogCurve,
+  type Stretch,
+  type UnloadingLoop,
+} from './slopes.js';
+import { yieldStresses, type YieldAnalysis } from './yield.js';
+
+/** The virgin line must be this many times as steep as the recompression for the curve to have yielded. */
+const LEAST_STEEPENING = 1.6;
+
+export interface Compression {
+  /** The rows that were used: those with every reading. Branches count in these. */
+  record: CompressionRecord;
+  branches: Branch[];
+  firstLoading: LogCurve;
+  /** The steepest doubling of the stress in first loading. */
+  virgin: Stretch | null;
+  /** CR and RR: strain for a tenfold stress. RR is the first loop's. */
+  compressionRatio: number | null;
+  recompressionRatio: number | null;
+  loops: UnloadingLoop[];
+  /** The longest hold. */
+  relaxation: Relaxation | null;
+  yield: YieldAnalysis | null;
+  warnings: string[];
+}
+
+function wholeRows({ effectiveStressKpa, strainPct, timeS }: CompressionRecord): CompressionRecord {
+  const rows = Uint32Array.from({ length: strainPct.length }, (_, row) => row).filter((row) =>
+    Number.isFinite(effectiveStressKpa[row] + strainPct[row] + (timeS?.[row] ?? 0)),
+  );
+  const pick = (values: ArrayLike<number>): Float64Array => Float64Array.from(rows, (row) => values[row]);
+  return {
+    effectiveStressKpa: pick(effectiveStressKpa),
+    strainPct: pick(strainPct),
+    timeS: timeS && pick(timeS),
+  };
+}
+
+function steepest(all: Stretch[], sign = 1): Stretch | null {
+  return all.reduce<Stretch | null>(
+    (best, one) => (!best || sign * (one.slope - best.slope) > 0 ? one : best),
+    null,
+  );
+}
+
+function virginLine(all: Stretch[], recompressionRatio: number | null, warnings: string[]): Stretch | null {
+  const virgin = steepest(all);
+  const why = !virgin
+    ? 'the stress does not double in first loading'
+    : virgin.slope <= 0
+      ? 'the specimen does not compress as the stress rises'
+      : virgin.slope < LEAST_STEEPENING * 100 * (recompressionRatio ?? 0)
+        ? 'first loading is hardly steeper than unloading, so the test ended before yield'
+        : null;
+  if (why || !virgin) {
+    warnings.push(`No compression ratio or yield stress: ${why}.`);
+    return null;
+  }
+  const earlier = all.findLast(({ to }) => to <= virgin.from);
+  if (earlier && virgin.to >= all[all.length - 1].to - 2 && virgin.slope > 1.25 * earlier.slope)
+    warnings.push(
+      'The curve still steepens at its end, so the compression ratio and the yield stress may be too low.',
+    );
+  return virgin;
+}
+
+function yieldWarnings({ stressKpa, before }: YieldAnalysis, curve: LogCurve): string[] {
+  const { min, max } = extent(Object.values(stressKpa).map((value) => value ?? NaN));
+  if (Number.isNaN(min))
+    return ['No yield stress: the constructions fall outside the loads that were applied.'];
+  const warnings: string[] = [];
+  if (max > 1.5 * min)
+    warnings.push(
+      `The methods put the yield stress from ${+min.toPrecision(3)} to ${+max.toPrecision(3)} kPa: the bend is gentle, as in a disturbed specimen or a silt.`,
+    );
+  if (10 ** curve.x[before.to] > 0.8 * max)
+    warnings.push(
+      'Hardly any of the curve lies before yield, so the yield stress is rough: start at a lower load.',
+    );
+  return warnings;
+}
+
+export function analyseCompression(given: CompressionRecord, inSituStressKpa?: number): Compression {
+  const record = wholeRows(given);
+  const branches = findBranches(record);
+  const curve = firstLoading(record, branches);
+  const warnings: string[] = [];
+
+  const loops = unloadingLoops(record, branches);
+  const recompressionRatio = loops.find((loop) => loop.recompressionRatio > 0)?.recompressionRatio ?? null;
+  if (recompressionRatio === null)
+    warnings.push(
+      `No recompression ratio: ${loops.length > 0 ? 'the specimen does not swell when unloaded' : 'the record has no unloading'}.`,
+    );
+
+  const all = stretches(curve);
+  const virgin = virginLine(all, recompressionRatio, warnings);
+  const flattest =
+    virgin &&
+    steepest(
+      all.filter(({ to }) => to <= virgin.from),
+      -1,
+    );
+  const yielded = virgin && flattest && virgin.slope > LEAST_STEEPENING * flattest.slope;
+  const analysis = yielded
+    ? yieldStresses(curve, { flattest, virgin }, { inSituStressKpa, recompressionRatio })
+    : null;
+  if (analysis) warnings.push(...yieldWarnings(analysis, curve));
+  else if (virgin)
+    warnings.push(
+      'No yield stress: first loading shows no bend. The compression ratio holds only if the specimen had yielded by its first load.',
+    );
+
+  const holds = branches.filter(({ type }) => type === 'hold').map((hold) => analyseRelaxation(record, hold));
+  return {
+    record,
+    branches,
+    firstLoading: curve,
+    virgin,
+    compressionRatio: virgin && virgin.slope / 100,
+    recompressionRatio,
+    loops,
+    relaxation: holds.sort((a, b) => b.durationS - a.durationS)[0] ?? null,
+    yield: analysis,
+    warnings,
+  };
+}

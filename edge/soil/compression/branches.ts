@@ -1,0 +1,92 @@
+/** Cuts a compression record into loading, unloading and relaxation. */
+import { extent, indexOfMax, median, noiseLevel, reversals } from '../fitting/index.js';
+
+/** With fewer readings, a record is a list of load steps, which has no noise to speak of and no hold. */
+const DENSE_ROWS = 60;
+/** A fall in stress of less than this many log cycles, about a tenth, is no unloading. */
+const LEAST_FALL = 0.045;
+
+export interface CompressionRecord {
+  effectiveStressKpa: ArrayLike<number>;
+  /** Settlement over the first height. */
+  strainPct: ArrayLike<number>;
+  /** Lets a relaxation hold be found. */
+  timeS?: ArrayLike<number>;
+}
+
+/** Both rows belong to it, so neighbouring branches share one. */
+export interface Branch {
+  type: 'loading' | 'unloading' | 'hold';
+  first: number;
+  last: number;
+}
+
+/** Below this, the logarithm of the stress shows seating and noise, and not the soil. */
+export function leastStressKpa(stressKpa: ArrayLike<number>): number {
+  const { max } = extent(stressKpa);
+  const noise = stressKpa.length > DENSE_ROWS ? noiseLevel(stressKpa) : 0;
+  return Math.min(max / 50, Math.max(max / 5000, 20 * noise));
+}
+
+/** The stretches in each of which the strain stays within a narrow band. */
+function bands(strainPct: ArrayLike<number>): { first: number; last: number }[] {
+  const { min, max } = extent(strainPct);
+  const width = Math.max(6 * noiseLevel(strainPct), (max - min) / 500);
+  const found = [{ first: 0, last: 0 }];
+  for (let row = 1; row < strainPct.length; row++) {
+    const band = found[found.length - 1];
+    if (Math.abs(strainPct[row] - strainPct[band.first]) <= width) band.last = row;
+    else found.push({ first: row, last: row });
+  }
+  return found;
+}
+
+/** A hold is where the strain all but stands still and the stress falls. */
+function findHolds({ effectiveStressKpa: stress, strainPct, timeS }: CompressionRecord): Branch[] {
+  if (!timeS || strainPct.length <= DENSE_ROWS) return [];
+  const all = bands(strainPct);
+  const duration = ({ first, last }: { first: number; last: number }): number =>
+    timeS[Math.min(last + 1, timeS.length - 1)] - timeS[first];
+  const usualS = median(all.map(duration));
+  const slow: { first: number; last: number }[] = [];
+  for (const band of all.filter((one) => duration(one) > 4 * usualS)) {
+    const before = slow.at(-1);
+    if (before && timeS[band.first] - timeS[before.last] < 8 * usualS + 0.3 * duration(band))
+      before.last = band.last;
+    else slow.push({ ...band });
+  }
+  return slow.flatMap((still): Branch[] => {
+    let { first, last } = still;
+    // The last band also holds the start of the next movement.
+    if (last < timeS.length - 1) while (last > first && timeS[still.last] - timeS[last] < 2 * usualS) last--;
+    while (first > 0 && timeS[still.first] - timeS[first - 1] < 8 * usualS) first--;
+    first = indexOfMax(stress, first, last + 1);
+    const isHold = duration(still) > 10 * usualS && last - first >= 5 && stress[last] < 0.95 * stress[first];
+    return isHold && stress[first] > 5 * leastStressKpa(stress) ? [{ type: 'hold', first, last }] : [];
+  });
+}
+
+/** The record must have no missing readings. */
+export function findBranches(record: CompressionRecord): Branch[] {
+  const stress = record.effectiveStressKpa;
+  const floorKpa = 4 * leastStressKpa(stress);
+  const logStress = Float64Array.from(stress, (value) => Math.log10(Math.max(0, value) + floorKpa));
+  const holds = findHolds(record);
+  const turns = reversals(logStress, LEAST_FALL).filter(
+    (row) => !holds.some(({ first, last }) => row >= first && row <= last),
+  );
+  const ends = [
+    ...new Set([0, ...turns, ...holds.flatMap(({ first, last }) => [first, last]), stress.length - 1]),
+  ];
+  ends.sort((a, b) => a - b);
+  const branches: Branch[] = [];
+  ends.slice(1).forEach((last, i) => {
+    const first = ends[i];
+    const falls = logStress[last] < logStress[first] - LEAST_FALL;
+    const type = holds.some((hold) => hold.first === first) ? 'hold' : falls ? 'unloading' : 'loading';
+    const before = branches.at(-1);
+    if (before?.type === type) before.last = last;
+    else branches.push({ type, first, last });
+  });
+  return branches;
+}

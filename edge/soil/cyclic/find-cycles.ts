@@ -1,0 +1,119 @@
+/** Finds the whole cycles of one signal, whatever their amplitude, offset or drift. */
+import { median, movingMean, quantile, reversals } from '../fitting/index.js';
+import type { Signal } from './signal.js';
+
+/** A reversal counts when it is this many times the noise. */
+const NOISE_MULTIPLE = 8;
+/** A cycle is whole when it starts and ends within this share of its amplitude from its centre. */
+const CLOSURE = 0.15;
+const FEWEST_ROWS = 6;
+
+/** From one crossing of the cycle's own centre to the next in the same direction, in fractional rows. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+type Trace = Pick<Signal, 'values' | 'noise'>;
+
+/**
+ * Drops stick-slip, overshoot and hum: reversals that are both small and brief beside the swing that they
+ * interrupt. The small cycles of a later stage are as slow as the large ones, and stay.
+ */
+function withoutWiggles(values: Float64Array, rows: number[], longestRows = Infinity): number[] {
+  const kept: number[] = [0];
+  const swing = (from: number, to: number): number => Math.abs(values[from] - values[to]);
+  for (const row of [...rows, values.length - 1]) {
+    kept.push(row);
+    while (kept.length >= 4) {
+      const [a, b, c, d] = kept.slice(-4);
+      const inside = swing(b, c) <= swing(a, b) && swing(b, c) <= swing(c, d);
+      if (!inside || swing(b, c) > 0.4 * swing(a, d) || c - b > Math.min(0.2 * (d - a), longestRows)) break;
+      kept.splice(-3, 2);
+    }
+  }
+  return kept.slice(1, -1);
+}
+
+/** A rest makes the swing across it look slow, so a second pass measures wiggles against the usual swing. */
+function peakRows(values: Float64Array, threshold: number): number[] {
+  const all = reversals(values, threshold);
+  const rows = withoutWiggles(values, all);
+  const usualRows = median(rows.slice(1).map((row, k) => row - rows[k]));
+  return rows.length > 3 ? withoutWiggles(values, all, 0.4 * usualRows) : rows;
+}
+
+/**
+ * Walks from a peak towards `limit` until the signal is back at `centre`. Where it comes to rest just short of
+ * the centre, as between stages, the line that it was following gives the row.
+ */
+function returnToCentre(
+  { values, noise }: Trace,
+  peak: number,
+  centre: number,
+  limit: number,
+): number | null {
+  const step = Math.sign(limit - peak);
+  const share = (row: number): number => (values[row] - centre) / (values[peak] - centre);
+  const passing = (level: number, from: number, to: number): number | null => {
+    for (let row = from; row !== to; row += step) {
+      const [here, next] = [share(row), share(row + step)];
+      if (next <= level) return row + (step * (here - level)) / (here - next);
+    }
+    return null;
+  };
+  const [half, close] = [passing(0.5, peak, limit), passing(CLOSURE, peak, limit)];
+  if (half === null) return null;
+  if (close === null) {
+    const atEnd = limit === 0 || limit === values.length - 1;
+    return atEnd && share(limit) < CLOSURE + (3 * noise) / Math.abs(values[peak] - centre) ? limit : null;
+  }
+  const remaining = ((close - half) * CLOSURE) / (0.5 - CLOSURE);
+  const bounded = (row: number): number => (step > 0 ? Math.min(row, limit) : Math.max(row, limit));
+  const patience = bounded(Math.round(close + 2 * remaining) + step);
+  return passing(0, peak, patience) ?? bounded(close + remaining);
+}
+
+/** The cycles that open with the reversal `first`, and with every second one after it. */
+function spansFrom(trace: Trace, rows: number[], first: number): Span[] {
+  const { values } = trace;
+  const spans: Span[] = [];
+  for (let k = first; k + 1 < rows.length; k += 2) {
+    const centre = (values[rows[k]] + values[rows[k + 1]]) / 2;
+    const start = returnToCentre(trace, rows[k], centre, rows[k - 1] ?? 0);
+    const end = returnToCentre(trace, rows[k + 1], centre, rows[k + 2] ?? values.length - 1);
+    if (start === null || end === null || end - start < FEWEST_ROWS) continue;
+    const halfShare = (rows[k + 1] - rows[k]) / (end - start);
+    if (halfShare > 0.2 && halfShare < 0.85) spans.push({ start, end });
+  }
+  return spans;
+}
+
+/** A test may open in either direction: the pairing that gives more whole cycles is the right one. */
+function pairUp(trace: Trace, rows: number[]): Span[] {
+  const upward = trace.values[rows[0]] > trace.values[rows[1]] ? 0 : 1;
+  const [up, down] = [spansFrom(trace, rows, upward), spansFrom(trace, rows, 1 - upward)];
+  return down.length > up.length ? down : up;
+}
+
+export function findCycles({ values, noise, resolution }: Signal): Span[] {
+  const search = (signal: Float64Array, noiseLeft: number): Span[] => {
+    const threshold = Math.max(NOISE_MULTIPLE * noiseLeft, 2.5 * resolution);
+    return pairUp({ values: signal, noise }, peakRows(signal, threshold));
+  };
+  const clear = search(values, noise);
+  if (noise === 0) return clear;
+  // The clear cycles give the period, and smoothing over a tenth of it brings out those that noise hid.
+  const periodRows =
+    clear.length > 0
+      ? quantile(
+          clear.map(({ start, end }) => end - start),
+          0.25,
+        )
+      : 100;
+  const reach = Math.floor(periodRows / 20);
+  if (reach < 1) return clear;
+  const smoothed = search(movingMean(values, reach), (1.25 * noise) / Math.sqrt(2 * reach + 1));
+  const plausible = smoothed.filter(({ start, end }) => end - start > periodRows / 3);
+  return plausible.length >= clear.length ? plausible : clear;
+}

@@ -1,0 +1,33 @@
+/** Undrained strength from stress history: s_u = S · OCR^μ · σ′ (Zwanenburg et al. 2020, Eq. 2). */
+import { extent, fitLine } from '../fitting/index.js';
+
+export interface Shansep {
+  /** S: the strength ratio when normally consolidated. */
+  ratio: number;
+  /** μ */
+  exponent: number;
+}
+
+export function shansepStrengthKpa(
+  { ratio, exponent }: Shansep,
+  ocr: number,
+  effectiveStressKpa: number,
+): number {
+  return ratio * ocr ** exponent * effectiveStressKpa;
+}
+
+/** μ ≈ (CR − RR) / CR */
+export function shansepExponent(compressionRatio: number, recompressionRatio: number): number {
+  return (compressionRatio - recompressionRatio) / compressionRatio;
+}
+
+/** Least squares in logarithms. Null with fewer than three tests, or with OCRs within a tenth of each other. */
+export function fitShansep(
+  ocrs: number[],
+  strengthRatios: number[],
+): (Shansep & { r2: number; count: number }) | null {
+  const line = fitLine(ocrs.map(Math.log), strengthRatios.map(Math.log));
+  const { min, max } = extent(ocrs.filter((_, i) => strengthRatios[i] > 0));
+  if (!line || line.count < 3 || max < 1.1 * min) return null;
+  return { ratio: Math.exp(line.intercept), exponent: line.slope, r2: line.r2, count: line.count };
+}
