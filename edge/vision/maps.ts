@@ -1,5 +1,6 @@
 /** Pictures of a patch field: a map with axes and a colour scale, and the same laid over the photograph. */
 import sharp, { type Sharp } from 'sharp';
+import { InputError } from '../support/errors.js';
 import { colourAt, LOST_COLOUR, scaleFor, type ColourScale } from './colours.js';
 import { PATCH_FIELDS, type MapKey } from './fields.js';
 
@@ -9,7 +10,7 @@ export type PatchColumns = Record<string, ArrayLike<number>>;
 export interface MapOptions {
   /** Fixes the colour scale and is named in the title. Without it the scale follows the values. */
   boundaryStrainPct?: number;
-  /** 1000 by default. Lettering scales with it. */
+  /** From 100 to 4000, and 1000 by default. Lettering scales with it. */
   widthPx?: number;
 }
 
@@ -20,6 +21,16 @@ const WIDTH = 1000;
 const MARGIN = { left: 72, right: 24, top: 62, bottom: 52 };
 const HEADER_HEIGHT = 54;
 const INK = '#22262b';
+
+/** InfluxDB keeps a string of at most 64 kB. */
+const LONGEST_URI = 60_000;
+
+function checkRequest(patches: PatchColumns, key: MapKey, { widthPx = WIDTH }: MapOptions): void {
+  if (!patches[key]?.length)
+    throw new InputError(`There is no map of ${key} for a photograph that was skipped.`);
+  if (!(Number.isInteger(widthPx) && widthPx >= 100 && widthPx <= 4000))
+    throw new InputError(`A map's width must be a whole number from 100 to 4000 px, not ${widthPx}.`);
+}
 
 function text(x: number, y: number, words: string | number, anchor = 'middle', more = ''): string {
   return `<text x="${x}" y="${y}" text-anchor="${anchor}" ${more}>${String(words).replace(/^-/, '−')}</text>`;
@@ -136,7 +147,8 @@ function ticksOf({ from, to }: Axis, most: number): number[] {
 }
 
 /** A PNG of the field over the positions before shear. Patches without a value are grey. */
-export function drawMap(patches: PatchColumns, key: MapKey, options: MapOptions = {}): Promise<Buffer> {
+export async function drawMap(patches: PatchColumns, key: MapKey, options: MapOptions = {}): Promise<Buffer> {
+  checkRequest(patches, key, options);
   const scale = scaleFor(key, patches[key], options.boundaryStrainPct);
   const { x, y, shape } = axesOf(patches);
   const { left, top } = MARGIN;
@@ -170,6 +182,20 @@ export function drawMap(patches: PatchColumns, key: MapKey, options: MapOptions 
   return sharp(drawing).flatten({ background: '#fff' }).png().toBuffer();
 }
 
+/** The map as a data URI that fits a string field of InfluxDB, for an image cell in Grafana. */
+export async function mapDataUri(
+  patches: PatchColumns,
+  key: MapKey,
+  options: MapOptions = {},
+): Promise<string> {
+  const map = await drawMap(patches, key, options);
+  for (let widthPx = options.widthPx ?? WIDTH; ; widthPx = Math.round(0.7 * widthPx)) {
+    const png = await sharp(map).resize(widthPx).png({ colours: 128, dither: 0, effort: 1 }).toBuffer();
+    const uri = `data:image/png;base64,${png.toString('base64')}`;
+    if (uri.length <= LONGEST_URI) return uri;
+  }
+}
+
 /** The photograph with the field laid over it where the soil now is, under the colour scale. PNG by default. */
 export async function drawOverlay(
   photograph: string | Buffer,
@@ -177,6 +203,7 @@ export async function drawOverlay(
   key: MapKey,
   options: MapOptions & { format?: 'png' | 'jpeg' } = {},
 ): Promise<Buffer> {
+  checkRequest(patches, key, options);
   const { widthPx = WIDTH, format = 'png' } = options;
   const scale = scaleFor(key, patches[key], options.boundaryStrainPct);
   const picture = await openPicture(photograph);
