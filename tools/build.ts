@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { buildFirmware } from './firmware/bundle.js';
+import { buildKernel } from './kernel.js';
 
 const RUN_BY_NODE = ['broker', 'cli', 'dashboards', 'edge', 'firmware', 'sim'];
 const BUILT_OTHERWISE = /\.(test|d)\.ts$|^edge\/piv\/kernel\/|^edge\/console\/page\//;
@@ -22,6 +23,7 @@ function declareTypes(): void {
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { stdio: 'inherit' });
 }
 
+buildKernel();
 await transpile();
 await buildFirmware();
 if (process.argv.includes('--types')) declareTypes();

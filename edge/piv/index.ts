@@ -4,3 +4,5 @@ export { strainBetween, type Positions, type Strains } from './strain.js';
 export { ShearWatch, type ShearAssessment, type ShearMaps, type Travel } from './shear-watch.js';
 export type { ProfilePoint } from './profile.js';
 export type { Judgement, ShearMeasures, Verdict } from './verdict.js';
+export { Tracker } from './tracker.js';
+export { assistTracker } from './tracking/crew.js';

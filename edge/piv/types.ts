@@ -20,6 +20,8 @@ export interface TrackerOptions {
   region?: Point[];
   /** Polygons of the first image that no patch may touch. */
   masks?: Point[][];
+  /** How many threads may share the work, this one included. See `Tracker.invitation`. */
+  threads?: number;
 }
 
 /** What `Displacements.state` counts in: 0 is a tracked patch, the rest say why one is lost. */

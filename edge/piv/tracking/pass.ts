@@ -1,0 +1,126 @@
+/** Finds every patch in one frame: from its own history, then from its most reliable neighbour, then by a search. */
+import type { Engine, Stored } from './engine.js';
+import { LOW_CORRELATION, NO_TEXTURE, TRACKED } from './layout.js';
+import { aim, readMatch, type Match, type Patch } from './patch.js';
+import { apartPx, carried, type Pose } from './pose.js';
+
+/** A match this far below the patch's last correlation, or below a neighbour's, may be a false one. */
+const DOUBTFUL_FALL = 0.1;
+const MOST_GUESSES = 5;
+/** Guesses closer than this end in the same match. */
+const SAME_GUESS_PX = 0.7;
+
+export interface Guess {
+  patch: Patch;
+  pose: Pose;
+}
+
+export class Pass {
+  /** The best match so far of each patch. */
+  readonly matches: Match[];
+  /** For a patch in doubt, where it has been looked for. */
+  private readonly tried = new Map<Patch, Pose[]>();
+
+  constructor(
+    private readonly engine: Engine,
+    public frame: Stored,
+    private readonly patches: Patch[],
+    private readonly neighbours: (patch: number) => number[],
+    private readonly patchPx: number,
+  ) {
+    this.matches = patches.map(({ last }) => ({ state: LOW_CORRELATION, pose: last, zncc: NaN }));
+  }
+
+  isTracked(patch: Patch): boolean {
+    return this.matches[patch.index].state === TRACKED;
+  }
+
+  /** Tracked, and about as well as before. */
+  isSure(patch: Patch): boolean {
+    return this.isTracked(patch) && this.matches[patch.index].zncc > (patch.lastZncc || 1) - DOUBTFUL_FALL;
+  }
+
+  /** Matches each guess, at most one for a patch, and returns the patches that it found or bettered. */
+  attempt(guesses: Guess[], reachPx = 0): Patch[] {
+    const { engine, frame, matches } = this;
+    const records = guesses.map(({ patch }) => engine.recordOf(patch.index));
+    guesses.forEach(({ patch, pose }, i) => aim(engine, records[i], frame, patch.anchor, pose));
+    engine.match(records, reachPx);
+    const found: Patch[] = [];
+    guesses.forEach(({ patch, pose }, i) => {
+      const match = readMatch(engine, records[i], frame, patch.anchor, pose, reachPx > 0);
+      const held = matches[patch.index];
+      if (match.state === TRACKED && (held.state !== TRACKED || match.zncc > held.zncc + 0.01)) {
+        matches[patch.index] = match;
+        found.push(patch);
+      } else if (held.state !== TRACKED && reachPx === 0) matches[patch.index] = match;
+      if (reachPx === 0 && !this.isSure(patch))
+        this.tried.set(patch, [...(this.tried.get(patch) ?? []), pose]);
+    });
+    return found;
+  }
+
+  isNew({ patch, pose }: Guess): boolean {
+    const tried = this.tried.get(patch) ?? [];
+    const known = this.isTracked(patch) ? [...tried, this.matches[patch.index].pose] : tried;
+    return (
+      tried.length < MOST_GUESSES &&
+      known.every((other) => apartPx(pose, other, this.patchPx) > SAME_GUESS_PX)
+    );
+  }
+
+  /** Spreads in waves from tracked patches to these doubtful ones and beyond. No wave depends on its order. */
+  propagate(doubtful: Patch[]): void {
+    while (doubtful.length > 0) {
+      const guesses = doubtful.flatMap((patch) => this.guessFromNeighbours(patch) ?? []);
+      const next = new Set(guesses.map(({ patch }) => patch));
+      for (const { index } of this.attempt(guesses)) {
+        for (const neighbour of this.neighbours(index)) next.add(this.patches[neighbour]);
+      }
+      doubtful = [...next].filter((patch) => !this.isSure(patch));
+    }
+  }
+
+  private guessFromNeighbours(patch: Patch): Guess | undefined {
+    const { matches } = this;
+    if (matches[patch.index].state === NO_TEXTURE) return undefined;
+    const toBeat = this.isTracked(patch) ? matches[patch.index].zncc : 0;
+    const guides = this.neighbours(patch.index)
+      .filter((index) => matches[index].state === TRACKED && matches[index].zncc > toBeat)
+      .sort((a, b) => matches[b].zncc - matches[a].zncc);
+    for (const index of guides.slice(0, 2)) {
+      const [guide, now] = [this.patches[index], matches[index].pose];
+      const guess = [carried(patch.last, guide.last, now), carried(patch.first, guide.first, now)]
+        .map((pose) => ({ patch, pose }))
+        .find((candidate) => this.isNew(candidate));
+      if (guess) return guess;
+    }
+    return undefined;
+  }
+
+  /** Drops a match in doubt that no neighbour bears out, since chance can match any one patch. */
+  dropStrays(): void {
+    const { matches, patches } = this;
+    const strays = patches.filter((patch) => {
+      if (!this.isTracked(patch) || this.isSure(patch)) return false;
+      const around = this.neighbours(patch.index);
+      const agreeing = around.filter(
+        (index) => matches[index].state === TRACKED && this.agree(patch, patches[index]),
+      );
+      return agreeing.length < Math.min(2, around.length);
+    });
+    for (const { index } of strays) matches[index].state = LOW_CORRELATION;
+  }
+
+  /** Whether two patches give the point halfway between them the same place. */
+  private agree(one: Patch, other: Patch): boolean {
+    const [p, q] = [this.matches[one.index].pose, this.matches[other.index].pose];
+    const [dx, dy] = [(other.first.x - one.first.x) / 2, (other.first.y - one.first.y) / 2];
+    const gapX = q.x - p.x - (p.a + q.a) * dx - (p.b + q.b) * dy;
+    const gapY = q.y - p.y - (p.c + q.c) * dx - (p.d + q.d) * dy;
+    const movedPx = Math.hypot(q.x - p.x - 2 * dx, q.y - p.y - 2 * dy);
+    return (
+      Math.hypot(gapX, gapY) < 1 + 0.04 * Math.hypot(dx, dy) + 0.1 * Math.min(movedPx, 2 * Math.hypot(dx, dy))
+    );
+  }
+}

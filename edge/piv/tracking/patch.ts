@@ -1,0 +1,72 @@
+/** What the tracker remembers of a patch, and how it judges a match. */
+import type { Engine, Stored } from './engine.js';
+import * as at from './layout.js';
+import { compose, invert, stretchBetween, type Pose } from './pose.js';
+
+export interface Patch {
+  index: number;
+  first: Pose;
+  /** In the last frame and the one before. Of a lost patch, where its neighbours have carried it: only a place to look. */
+  last: Pose;
+  beforeLast: Pose;
+  wasTracked: boolean;
+  /** The pose that the patch has within its reference, from that reference's centre. */
+  anchor: Pose;
+  /** The best correlation that this reference has given, and the latest. Zero before the first match. */
+  bestZncc: number;
+  lastZncc: number;
+}
+
+export interface Match {
+  state: number;
+  pose: Pose;
+  zncc: number;
+}
+
+const LEAST_ZNCC = 0.5;
+/** How many standard deviations a correlation must stand above chance. A search has thousands of chances. */
+const LEAST_SCORE = { predicted: 3, searched: 6 };
+const MOST_STRETCH = 1.6;
+
+export function aim(engine: Engine, record: number, frame: Stored, anchor: Pose, pose: Pose): void {
+  const { floats } = engine;
+  const warp = compose(pose, invert(anchor));
+  floats[record + at.WARP_X] = warp.x - frame.left;
+  floats[record + at.WARP_Y] = warp.y - frame.top;
+  floats[record + at.WARP_A] = warp.a;
+  floats[record + at.WARP_B] = warp.b;
+  floats[record + at.WARP_C] = warp.c;
+  floats[record + at.WARP_D] = warp.d;
+}
+
+export function readMatch(
+  engine: Engine,
+  record: number,
+  frame: Stored,
+  anchor: Pose,
+  guess: Pose,
+  searched: boolean,
+): Match {
+  const { floats } = engine;
+  const warp = {
+    x: floats[record + at.WARP_X] + frame.left,
+    y: floats[record + at.WARP_Y] + frame.top,
+    a: floats[record + at.WARP_A],
+    b: floats[record + at.WARP_B],
+    c: floats[record + at.WARP_C],
+    d: floats[record + at.WARP_D],
+  };
+  const match = {
+    state: floats[record + at.STATE],
+    pose: compose(warp, anchor),
+    zncc: floats[record + at.ZNCC],
+  };
+  if (match.state === at.NOT_CONVERGED && match.zncc < LEAST_ZNCC) match.state = at.LOW_CORRELATION;
+  if (match.state !== at.TRACKED) return match;
+  // Fisher's z, with the grains of texture as independent samples.
+  const score = Math.atanh(match.zncc) * Math.sqrt(Math.max(1, floats[record + at.GRAINS] - 3));
+  if (!(match.zncc >= LEAST_ZNCC && score >= LEAST_SCORE[searched ? 'searched' : 'predicted']))
+    match.state = at.LOW_CORRELATION;
+  else if (stretchBetween(guess, match.pose) > MOST_STRETCH) match.state = at.NOT_CONVERGED;
+  return match;
+}
