@@ -4,4 +4,6 @@ import type { Command } from 'commander';
 export const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   sim: () => import('./sim.js'),
   reduce: () => import('./reduce.js'),
+  envelope: () => import('./envelope.js'),
+  model: () => import('./model.js'),
 };

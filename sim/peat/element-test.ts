@@ -55,7 +55,7 @@ function runLeg(
   if ('pKpa' in target && (test === 'undrained' || test === 'k0')) {
     const strain = strainAt(parameters, start, test, target.pKpa);
     const curve = runLeg(parameters, start, test, { deviatoricStrain: strain ?? SEARCH_TO_STRAIN }, points);
-    return { ...curve, complete: strain !== undefined };
+    return { ...curve, complete: curve.complete && strain !== undefined };
   }
   const driver = 'pKpa' in target ? MEASURES.meanStress : MEASURES.deviatoricStrain;
   const states: PeatState[] = [];

@@ -36,6 +36,7 @@ export const PARAMETER_NAMES = Object.keys(PAPER_PEAT) as ParameterName[];
 export const MODEL_LIMITS = [
   'The model was shown to follow drained tests on one reconstituted peat, to about 20 % strain.',
   'It misses the pore pressure of undrained tests: those ask for chi_g near 5, where drained tests give about 1.',
+  'It describes a uniform element: tests on rough platens overstate its strength and distort its dilatancy.',
   'It has no creep, no anisotropy and no tension cut-off, and was not compared with extension tests.',
 ];
 

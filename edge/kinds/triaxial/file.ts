@@ -12,6 +12,7 @@ import {
   axialStrains,
   mountedSize,
   shearSize,
+  startVoidRatio,
   travelOf,
   volumetricStrains,
   type Size,
@@ -88,8 +89,7 @@ function readStage(record: FileRecord): StageRecord {
     record.assume('The record has no volume changes, so the volume is taken as constant.');
   const radial = effectiveRadialKpa(record, qKpa, drained, raw);
   const startKpa = radial ? firstOf(radial) : NaN;
-  const voidRatios = record.column('void_ratio');
-  const voidRatio = record.number('void_ratio') ?? (voidRatios && firstOf(voidRatios));
+  const voidRatio = startVoidRatio(record, size);
   const table = stateTable(record.length, (row) => ({
     axial: axial[row],
     volumetric: volumetric?.[row] ?? 0,
@@ -112,8 +112,10 @@ function readStage(record: FileRecord): StageRecord {
 function withoutShear({ columns, length }: Table): Reduction | undefined {
   const isotropic =
     spread(columns.deviator_stress_kpa) < HELD_SHARE * spread(columns.mean_effective_stress_kpa);
+  // Fibrous peat can shear drained with hardly any radial strain, but then its radial stress stays put.
   const k0 =
-    spread(columns.natural_radial_strain_pct) < HELD_SHARE * spread(columns.natural_axial_strain_pct);
+    spread(columns.natural_radial_strain_pct) < HELD_SHARE * spread(columns.natural_axial_strain_pct) &&
+    spread(columns.effective_radial_stress_kpa) > 2 * HELD_SHARE * spread(columns.deviator_stress_kpa);
   if (!isotropic && !k0) return undefined;
   return joined(
     {

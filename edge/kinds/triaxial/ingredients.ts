@@ -25,8 +25,8 @@ export interface SoilTest {
   voidRatio: number;
   /** Known for an overconsolidated start. */
   pcKpa?: number;
-  /** The strains run on from each stage to the next. */
-  stages: { path: TriaxialPath; compression: boolean }[];
+  /** The strains run on from each stage to the next. Those whose `control` is `isotropic` or `k0` give λ and κ. */
+  stages: { path: TriaxialPath; control: string }[];
 }
 
 export interface Yielding {
@@ -57,22 +57,25 @@ export interface Assumed {
 
 const STEPS_PER_STAGE = 80;
 
-/** λ and κ from the compression stages of all tests. */
-export function slopesOf(tests: SoilTest[]): { lambda: number | null; kappa: number | null } {
-  const all = tests.map(({ stages, voidRatio }) => {
-    const paths = stages.filter(({ compression }) => compression).map(({ path }) => coarsenPath(path, 400));
-    const column = (key: keyof TriaxialPath): number[] => paths.flatMap((path) => Array.from(path[key]));
-    const path = {
-      pKpa: column('pKpa'),
-      qKpa: column('qKpa'),
-      volumetricStrain: column('volumetricStrain'),
-      deviatoricStrain: column('deviatoricStrain'),
-    };
-    return compressionSlopes(path, voidRatio);
-  });
-  const typical = (key: 'lambda' | 'kappa'): number | null =>
-    median(all.map((slopes) => slopes[key] ?? NaN)) || null;
-  return { lambda: typical('lambda'), kappa: typical('kappa') };
+function slopesUnder(control: string, { stages, voidRatio }: SoilTest): ReturnType<typeof compressionSlopes> {
+  const paths = stages.filter((stage) => stage.control === control).map(({ path }) => coarsenPath(path, 400));
+  const column = (key: keyof TriaxialPath): number[] => paths.flatMap((path) => Array.from(path[key]));
+  const path = {
+    pKpa: column('pKpa'),
+    qKpa: column('qKpa'),
+    volumetricStrain: column('volumetricStrain'),
+    deviatoricStrain: column('deviatoricStrain'),
+  };
+  return compressionSlopes(path, voidRatio);
+}
+
+/** λ and κ from all tests. K₀ compression is the second choice, since hardening by shear flattens its line. */
+export function slopesOf(tests: SoilTest[]): ReturnType<typeof compressionSlopes> {
+  const typical = (control: string, key: 'lambda' | 'kappa'): number =>
+    median(tests.map((test) => slopesUnder(control, test)[key] ?? NaN));
+  const best = (key: 'lambda' | 'kappa'): number | null =>
+    typical('isotropic', key) || typical('k0', key) || null;
+  return { lambda: best('lambda'), kappa: best('kappa') };
 }
 
 /** Only a leg that starts inside the locus can yield: after an unloading, or from an overconsolidated start. */

@@ -63,6 +63,17 @@ export function shearSize(record: FileRecord): Size {
   return { heightMm, areaMm2 };
 }
 
+/** At the first reading. A stated void ratio is that of the specimen as mounted, before consolidation. */
+export function startVoidRatio(record: FileRecord, size: Size): number | undefined {
+  const stated = record.number('void_ratio');
+  if (stated === undefined) {
+    const column = record.column('void_ratio');
+    return column && firstOf(column);
+  }
+  const volumeOf = ({ heightMm = NaN, areaMm2 = NaN }: Size): number => heightMm * areaMm2;
+  return (1 + stated) * (volumeOf(size) / volumeOf(mountedSize(record)) || 1) - 1;
+}
+
 /** A first reading this close to zero strain is a reading, and not a datum. */
 const NEAR_ZERO = 0.001;
 

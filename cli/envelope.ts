@@ -1,0 +1,38 @@
+/** shearlab envelope: the strength envelope and Mohr circles of several triaxial tests. */
+import { Option, type Command } from 'commander';
+import { FAILURE_CRITERIA, type FailureCriterion } from '../edge/soil/triaxial/failure.js';
+import { JSON_HELP, printResult } from './support/output.js';
+import { addTestOptions, type TestFlags } from './triaxial/options.js';
+
+const TITLE = 'Strength envelope';
+
+async function envelope(
+  paths: string[],
+  options: TestFlags & { criterion: FailureCriterion },
+): Promise<void> {
+  const { loadTests, warningsOf } = await import('./triaxial/tests.js');
+  const { sectionText, writeResults } = await import('./triaxial/results.js');
+  const { reduceEnvelope } = await import('../edge/kinds/triaxial/envelope.js');
+  const tests = await loadTests(paths, options);
+  const reduction = reduceEnvelope(tests, options.criterion);
+  reduction.warnings.push(...warningsOf(tests, (test) => test.reduction.warnings));
+  if (options.out)
+    await writeResults(options.out, { title: TITLE, sections: [{ title: 'Results', reduction }] });
+  printResult(options.json, { ...reduction.results, warnings: reduction.warnings }, () =>
+    sectionText(TITLE, reduction),
+  );
+}
+
+export function define(command: Command): void {
+  addTestOptions(
+    command.description('Find the strength envelope and draw the Mohr circles of triaxial tests'),
+  )
+    .addOption(
+      new Option('--criterion <name>', 'what counts as failure')
+        .choices(FAILURE_CRITERIA)
+        .default('largest_stress_ratio'),
+    )
+    .option('--out <dir>', 'write the plots and report.html')
+    .option('--json', JSON_HELP)
+    .action(envelope);
+}

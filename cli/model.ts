@@ -1,0 +1,64 @@
+/** shearlab model: runs the peat model of Muraro and Jommi (2020), and calibrates it on triaxial tests. */
+import { Option, type Command } from 'commander';
+import type { FitOptions } from './model/fit.js';
+import type { RunOptions } from './model/run.js';
+import { finiteNumber, keyValues, positiveNumber } from './support/options.js';
+import { JSON_HELP } from './support/output.js';
+import { addTestOptions, listOf } from './triaxial/options.js';
+
+const NAMES = 'lambda kappa nu Mf Mg chi_f chi_g D0 D1';
+
+function defineRun(command: Command): void {
+  const test = new Option('--test <kind>', 'what is held').choices([
+    'undrained',
+    'drained',
+    'k0',
+    'isotropic',
+  ]);
+  command
+    .description('Work out one test on a uniform element')
+    .addOption(test.makeOptionMandatory())
+    .requiredOption('--p0 <kpa>', 'the mean effective stress at the start', positiveNumber)
+    .requiredOption('--e0 <e>', 'the void ratio at the start', positiveNumber)
+    .option('--pc <kpa>', 'the preconsolidation stress (default: normally consolidated)', positiveNumber)
+    .option(
+      '--to-strain <eps_q>',
+      'the natural deviatoric strain to reach, as a fraction; 0.1,0.09,0.2 unloads and reloads',
+      listOf(finiteNumber),
+    )
+    .option(
+      '--to-p <kpa>',
+      'or the mean effective stress to reach; 100,7 loads and unloads',
+      listOf(positiveNumber),
+    )
+    .option('--param <name=value>', `one of ${NAMES}, in place of the paper's; may be repeated`, keyValues)
+    .option('--out <dir>', 'write curve.csv, the plots and report.html')
+    .option('--json', JSON_HELP)
+    .action(async (options: RunOptions) => (await import('./model/run.js')).runModel(options));
+}
+
+function defineFit(command: Command): void {
+  addTestOptions(command.description('Calibrate the model on one or more tests'))
+    .option(
+      '--e0 <e,...>',
+      "the void ratio at each test's first reading, where its record has none",
+      listOf(positiveNumber),
+    )
+    .option(
+      '--pc <kpa,...>',
+      'the preconsolidation stress of each test; 0 for normally consolidated',
+      listOf(finiteNumber),
+    )
+    .option('--param <name=value>', `hold one of ${NAMES}; may be repeated`, keyValues)
+    .option('--out <dir>', 'write fit.csv, the plots and report.html')
+    .option('--json', JSON_HELP)
+    .action(async (paths: string[], options: FitOptions) =>
+      (await import('./model/fit.js')).fitModel(paths, options),
+    );
+}
+
+export function define(command: Command): void {
+  command.description('Run the peat model, or calibrate it on triaxial tests');
+  defineRun(command.command('run'));
+  defineFit(command.command('fit'));
+}

@@ -1,0 +1,41 @@
+/** Shows what `model` and `envelope` found: on the terminal, and as a folder of report, plots and tables. */
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { printable, reductionLines } from '../../edge/export/text.js';
+import type { Reduction } from '../../edge/kinds/reduction.js';
+import type { ReductionsPage } from '../../edge/report/page.js';
+import { InputError, messageOf } from '../../edge/support/errors.js';
+import { say } from '../support/output.js';
+
+/** Rows of numbers under their names. What is not known is left empty. */
+export function numbersCsv(keys: string[], rows: number[][]): string {
+  const cell = (value: number): string =>
+    Number.isFinite(value) ? String(Number(value.toPrecision(9))) : '';
+  return [keys, ...rows.map((row) => row.map(cell))].map((row) => `${row.join(',')}\n`).join('');
+}
+
+export async function writeResults(
+  folder: string,
+  page: ReductionsPage,
+  tables: Record<string, string> = {},
+): Promise<void> {
+  const [{ reductionsPage }, { figureSvg }] = await Promise.all([
+    import('../../edge/report/page.js'),
+    import('../../edge/report/svg.js'),
+  ]);
+  const files: Record<string, string> = { ...tables, 'report.html': await reductionsPage(page) };
+  for (const figure of page.sections.flatMap(({ reduction }) => reduction.figures))
+    files[`${figure.id}.svg`] = await figureSvg(figure);
+  try {
+    mkdirSync(folder, { recursive: true });
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  } catch (error) {
+    throw new InputError(`--out ${folder} cannot be written (${messageOf(error)}): give another folder.`);
+  }
+  say(`Wrote ${[...Object.keys(tables), 'report.html'].join(', ')} and the plots to ${folder}`);
+}
+
+export function sectionText(title: string, reduction: Reduction): string {
+  const warnings = reduction.warnings.map((warning) => `  Warning: ${printable(warning)}`);
+  return [title, ...reductionLines(reduction), ...(warnings.length > 0 ? ['', ...warnings] : [])].join('\n');
+}
