@@ -1,32 +1,74 @@
 /** shearlab reduce: results from a record that any rig or program wrote. */
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Output } from '../edge/export/write.js';
+import type { Batch } from '../edge/import/batch.js';
+import type { ReadOptions } from '../edge/import/table.js';
 import type { FileKind } from '../edge/kinds/file.js';
+import type { TestKind } from '../edge/kinds/kind.js';
 import { InputError } from '../edge/support/errors.js';
 import { keyValues } from './support/options.js';
 import { JSON_HELP, printResult } from './support/output.js';
 import { addReadOptions, readOptionsOf, type ReadFlags } from './support/reading.js';
 
+const FORMATS = ['html', 'csv', 'xlsx', 'ags4'];
+
 interface Options extends ReadFlags {
+  mapping?: string;
+  saveMapping?: string;
+  out?: string;
+  format?: string[];
+  semicolon?: boolean;
+  force?: boolean;
   json?: boolean;
 }
 
-async function findKind(name: string): Promise<{ title: string; file: FileKind }> {
+function formats(text: string, earlier: string[] = []): string[] {
+  const asked = text.split(',').map((name) => name.trim().toLowerCase());
+  if (asked.every((name) => FORMATS.includes(name))) return [...earlier, ...asked];
+  throw new InvalidArgumentError(`Choose from ${FORMATS.join(', ')}.`);
+}
+
+async function findKind(name: string): Promise<TestKind & { file: FileKind }> {
   const { KINDS } = await import('../edge/kinds/index.js');
-  const { title = '', file } = KINDS.find((kind) => kind.name === name.toLowerCase()) ?? {};
-  if (file) return { title, file };
-  const names = KINDS.filter((kind) => kind.file).map((kind) => kind.name);
+  const kind = KINDS.find((each) => each.name === name.toLowerCase());
+  if (kind?.file) return { ...kind, file: kind.file };
+  const names = KINDS.filter((each) => each.file).map((each) => each.name);
   throw new InputError(`"${name}" is no kind of test. Give one before the file: ${names.join(', ')}.`);
+}
+
+/** Gives the paths that it wrote. */
+async function save(batch: Batch, kind: TestKind, read: ReadOptions, options: Options): Promise<string[]> {
+  const { out, saveMapping, format = FORMATS, semicolon, force } = options;
+  const outputs: Output[] = [];
+  if (out !== undefined) {
+    const { folderOutputs } = await import('../edge/export/folder.js');
+    const folder = await folderOutputs(batch, kind, { out, format, semicolon });
+    outputs.push(...folder.outputs);
+    batch.warnings.push(...folder.warnings);
+  }
+  if (saveMapping !== undefined) {
+    const { mappingText } = await import('../edge/import/mapping.js');
+    outputs.push({ path: saveMapping, content: () => [mappingText(kind.name, read, batch.tests)] });
+  }
+  const { writeOutputs } = await import('../edge/export/write.js');
+  writeOutputs(outputs, { force, sources: [...batch.tests.map(({ path }) => path), ...batch.failed] });
+  return outputs.map(({ path }) => path);
 }
 
 async function reduce(kindName: string, paths: string[], options: Options): Promise<void> {
   const kind = await findKind(kindName);
-  const name = kindName.toLowerCase();
   const { batchJson, batchText, kindText } = await import('../edge/import/summary.js');
   if (paths.length === 0)
     throw new InputError(`give a file or a folder to reduce.\n\n${kindText(kind.file)}`);
+  if (!options.out && (options.out === '' || options.format || options.semicolon))
+    throw new InputError('give the folder to write to: add --out DIR.');
+  let read = readOptionsOf(options);
+  if (options.mapping !== undefined)
+    read = (await import('../edge/import/mapping.js')).withMapping(options.mapping, kind.name, read);
   const { reduceFiles } = await import('../edge/import/batch.js');
-  const batch = reduceFiles(paths, name, kind.file, readOptionsOf(options));
-  printResult(options.json, batchJson(name, batch), () => batchText(batch));
+  const batch = reduceFiles(paths, kind.name, kind.file, read);
+  const written = await save(batch, kind, read, options);
+  printResult(options.json, batchJson(kind.name, batch, written), () => batchText(batch, written));
   if (batch.failed.length > 0)
     throw new InputError(`no results from ${batch.failed.join(', ')}: see the warnings.`);
 }
@@ -37,5 +79,13 @@ export function define(command: Command): void {
     .argument('<kind>', 'dss, cyclic, triaxial, crs, oedometer, consolidation, bender or resonant')
     .argument('[files...]', "files or folders; without any, lists the kind's columns and settings")
     .option('--set <key=value>', 'a dimension or a choice, such as height_mm=20; may be repeated', keyValues);
-  addReadOptions(command).option('--json', JSON_HELP).action(reduce);
+  addReadOptions(command)
+    .option('--save-mapping <file>', 'keep the options above, for other files of the same rig')
+    .option('--mapping <file>', 'use the options that were kept')
+    .option('--out <dir>', 'write a report, CSV, xlsx and AGS 4 files there')
+    .option('--format <list>', `write only these of ${FORMATS.join(',')}`, formats)
+    .option('--semicolon', 'write CSV with semicolons and decimal commas')
+    .option('--force', 'replace files that are there')
+    .option('--json', JSON_HELP)
+    .action(reduce);
 }

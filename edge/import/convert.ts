@@ -160,6 +160,15 @@ function guessUnit(
   };
 }
 
+/** A saved mapping may meet a file that was written in other units. */
+function overruledUnit({ unit, column, quantity }: ColumnRequest): string | undefined {
+  const [typed, stated] = [unit, column.unit].map(
+    (text) => text && speltUnitFactor(text, quantity.measure as Measure),
+  );
+  if (!typed || !stated || typed === stated) return undefined;
+  return `Read ${describeColumn(column)} in ${unit}, as asked, but the file says ${column.unit}.`;
+}
+
 function convertClock(
   request: ColumnRequest,
   stamps: Stamps,
@@ -206,7 +215,9 @@ export function convertColumn(request: ColumnRequest, context: ColumnContext): C
     };
   }
   const stated = unitInCells(request, place) ?? request.unit ?? column.unit;
-  const found = stated ? { unit: stated } : guessUnit(request, values, context, place);
+  const found = stated
+    ? { unit: stated, warning: overruledUnit(request) }
+    : guessUnit(request, values, context, place);
   const factor = unitFits(found.unit, quantity) ? speltUnitFactor(found.unit, measure) : undefined;
   if (factor === undefined) {
     const choices = measure === 'strain' ? '% or fraction' : unitList(measure);

@@ -75,7 +75,7 @@ function fitOf(
   return unit && !counts && !isDimensionless(unit) && isBlankName(names[0] ?? '') ? 'unit' : undefined;
 }
 
-export function isMet(group: string[], matches: Map<string, Match>): boolean {
+export function isMet(group: string[], matches: Map<string, unknown>): boolean {
   return group.some((key) => matches.has(key));
 }
 

@@ -2,10 +2,13 @@
 import type { FileKind, Quantity, Setting } from '../kinds/file.js';
 import { commonQuantities } from '../kinds/quantities.js';
 import { InputError } from '../support/errors.js';
+import { unlessInDoubt } from './doubt.js';
+import { LABEL_SETTINGS } from './labels.js';
 import { isMet, matchColumns, type Wants } from './match.js';
+import { EARLIER_KEY, settingsInColumns, sourceColumns } from './own-format.js';
 import { Readings } from './readings.js';
 import { Account, TableRecord } from './record.js';
-import { checkSettings, LABEL_SETTINGS } from './settings.js';
+import { checkSettings } from './settings.js';
 import { openSource } from './source.js';
 import type { Fact, ReadOptions, Source, SourceTable } from './table.js';
 import { splitTests } from './tests.js';
@@ -67,14 +70,10 @@ function placeOf(path: string, { part, kinds }: SourceTable): string {
 function chooseTables(tables: SourceTable[], wants: Wants, options: ReadOptions): SourceTable[] {
   if (tables.length === 1 || tables[0].kinds) return tables;
   const scored = tables.map((table) => {
-    try {
-      const matches = matchColumns(table, wants, options.columns ?? {}, '');
-      const named = [...matches.values()].every(({ by }) => by !== 'position');
-      return { table, met: wants.needs.filter((group) => isMet(group, matches)).length - (named ? 0 : 0.5) };
-    } catch (error) {
-      if (error instanceof InputError) return { table, met: -1 };
-      throw error;
-    }
+    const matches = unlessInDoubt(() => matchColumns(table, wants, options.columns ?? {}, ''));
+    if (!matches) return { table, met: -1 };
+    const named = [...matches.values()].every(({ by }) => by !== 'position');
+    return { table, met: wants.needs.filter((group) => isMet(group, matches)).length - (named ? 0 : 0.5) };
   });
   const fitting = scored.filter(({ met }) => met === wants.needs.length);
   if (fitting.length > 0) return fitting.map(({ table }) => table);
@@ -83,7 +82,11 @@ function chooseTables(tables: SourceTable[], wants: Wants, options: ReadOptions)
 
 /** A sheet's own header, and the sheets that hold no test. */
 function factsFor(table: SourceTable, source: Source, chosen: SourceTable[]): Fact[] {
-  return [...table.facts, ...source.facts.filter((fact) => !chosen.some(({ part }) => part === fact.part))];
+  return [
+    ...settingsInColumns(table),
+    ...table.facts,
+    ...source.facts.filter((fact) => !chosen.some(({ part }) => part === fact.part)),
+  ];
 }
 
 function openAccount(readings: Readings, source: Source, chosen: SourceTable[]): Account {
@@ -115,6 +118,22 @@ function testsIn(readings: Readings, kind: Reader, source: Source, chosen: Sourc
   });
 }
 
+/** Of our own export, only the source columns are read. They are one stage, which was picked when they were written. */
+function readingsOf(table: SourceTable, wants: Wants, options: ReadOptions, place: string): Readings {
+  const own: Wants = {
+    ...wants,
+    quantities: { ...wants.quantities, [EARLIER_KEY]: { measure: 'number', names: [] } },
+  };
+  const columns = sourceColumns(table, own);
+  if (!columns) return new Readings(table, wants, options, place);
+  const chosen = {
+    ...options,
+    columns: { ...columns, ...options.columns },
+    set: { stage: 'all', ...options.set },
+  };
+  return new Readings(table, own, chosen, place);
+}
+
 /** Every test of one kind in a file. Where there are several, one that cannot be read is given as its error. */
 export function readTests(
   path: string,
@@ -134,7 +153,7 @@ export function readTests(
   const chosen = chooseTables(offered, wants, options);
   return chosen.flatMap((table): (ReadTest | InputError)[] => {
     try {
-      return testsIn(new Readings(table, wants, options, placeOf(path, table)), kind, source, chosen);
+      return testsIn(readingsOf(table, wants, options, placeOf(path, table)), kind, source, chosen);
     } catch (error) {
       if (error instanceof InputError && chosen.length > 1) return [error];
       throw error;

@@ -1,6 +1,7 @@
 /** One test's part of the readings, as a kind sees it. It keeps the account of how the file was understood. */
-import type { FileRecord, Setting } from '../kinds/file.js';
+import type { FileRecord, Quantity, Setting } from '../kinds/file.js';
 import { InputError } from '../support/errors.js';
+import { unlessInDoubt } from './doubt.js';
 import { describeColumn } from './match.js';
 import type { FoundColumn, Readings } from './readings.js';
 import { findSetting, type FoundSetting } from './settings.js';
@@ -10,6 +11,9 @@ import type { Fact } from './table.js';
 export class Account {
   readonly columns = new Map<string, FoundColumn>();
   readonly settings = new Map<string, FoundSetting>();
+  /** The quantities that the kind asked about, whether or not it read them. */
+  readonly asked = new Set<string>();
+  /** Columns that no quantity claimed, by heading, over all parsed rows. */
   readonly others = new Map<string, Float64Array>();
   readonly notes = new Set<string>();
   readonly warnings = new Set<string>();
@@ -42,11 +46,13 @@ export class TableRecord implements FileRecord {
   }
 
   has(quantity: string): boolean {
+    this.parts.account.asked.add(quantity);
     return this.parts.readings.has(quantity);
   }
 
   column(quantity: string): Float64Array | undefined {
     const { readings, account } = this.parts;
+    account.asked.add(quantity);
     const found = readings.find(quantity);
     if (!found || this.taken.has(quantity)) return this.taken.get(quantity);
     const values = this.pick(found.values);
@@ -100,14 +106,36 @@ export class TableRecord implements FileRecord {
       .filter(({ heading, names }) => [heading, ...names].some((text) => text.search(name) >= 0));
     if (columns.length > 0) account.notes.add(`also read ${columns.map(describeColumn).join(', ')}`);
     return readings.rawColumns(columns).map((all, at) => {
-      const values = this.pick(all);
-      account.others.set(columns[at].heading, values);
-      return { name: columns[at].names[0] ?? '', unit: columns[at].unit ?? '', values };
+      account.others.set(columns[at].heading, all);
+      return { name: columns[at].names[0] ?? '', unit: columns[at].unit ?? '', values: this.pick(all) };
     });
   }
 
   assume(what: string): void {
     this.parts.account.warnings.add(what);
+  }
+
+  wasConsulted(): boolean {
+    return this.taken.size > 0;
+  }
+
+  /** Every column that a result may depend on, over all parsed rows. Those of `otherColumns` have no quantity. */
+  consultedColumns(): { key: string; quantity?: Quantity; values: Float64Array }[] {
+    const { readings, account } = this.parts;
+    const claimed = [...account.asked].flatMap((key) => {
+      const values = unlessInDoubt(() => readings.find(key))?.values;
+      return values ? [{ key, quantity: readings.wants.quantities[key], values }] : [];
+    });
+    return [...claimed, ...[...account.others].map(([key, values]) => ({ key, values }))];
+  }
+
+  /** The heading of a quantity's column, if no other column has it. */
+  uniqueHeading(quantity: string): string | undefined {
+    const { readings } = this.parts;
+    const heading = unlessInDoubt(() => readings.find(quantity))?.column.heading;
+    return readings.table.columns.filter((column) => column.heading === heading).length === 1
+      ? heading
+      : undefined;
   }
 
   /** A copy, so that a kind may change it. */
@@ -120,18 +148,9 @@ export class TableRecord implements FileRecord {
   private setting(key: string): number | string | undefined {
     const { readings, settings, facts, account } = this.parts;
     if (!Object.hasOwn(settings, key)) return undefined;
-    const found = findSetting(key, settings[key], [...facts, ...this.constantColumn(key)], readings.context);
+    const found = findSetting(key, settings[key], facts, readings.context);
     if (found) account.settings.set(key, found);
     if (found?.warning) account.warnings.add(found.warning);
     return found?.value;
-  }
-
-  /** Our own CSV carries each setting as a column `set:KEY`, so that it stays one plain table. */
-  private constantColumn(key: string): Fact[] {
-    const { columns, sample } = this.parts.readings.table;
-    const column = columns.find(({ heading }) => heading.toLowerCase() === `set:${key}`);
-    const cell = column && sample[0].cells[column.index];
-    const value = typeof cell === 'string' ? cell.replace(/^'(?=[=+\-@])/, '') : cell;
-    return column && value !== undefined ? [{ label: key, value, place: `column ${column.index + 1}` }] : [];
   }
 }

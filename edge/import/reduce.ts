@@ -2,8 +2,8 @@
 import type { FileKind } from '../kinds/file.js';
 import type { Reduction } from '../kinds/reduction.js';
 import { InputError } from '../support/errors.js';
+import { LABEL_SETTINGS } from './labels.js';
 import { readTests, type ReadTest } from './read.js';
-import { LABEL_SETTINGS } from './settings.js';
 import type { ReadOptions } from './table.js';
 import { understandingOf, type Understanding } from './understanding.js';
 

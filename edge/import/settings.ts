@@ -5,7 +5,9 @@ import { speltUnitFactor } from '../units/spellings.js';
 import { ownUnit, parseQuantity } from '../units/units.js';
 import { quoted } from './cells.js';
 import { doubtfulNumber, isDecimal, type ColumnContext } from './convert.js';
+import { unlessInDoubt } from './doubt.js';
 import { parseHeading } from './headings.js';
+import { LABEL_SETTINGS } from './labels.js';
 import { isNamed, wordsOf } from './names.js';
 import { asThousands, parseNumber } from './numbers.js';
 import type { Fact } from './table.js';
@@ -16,16 +18,6 @@ export interface FoundSetting {
   from: string;
   warning?: string;
 }
-
-/** What says whose specimen it is. Every kind takes these, for its report and its AGS file. */
-export const LABEL_SETTINGS: Record<string, Setting> = {
-  project: { help: 'the project', text: true },
-  location: { help: 'the borehole or pit', text: true },
-  sample: { help: 'the sample', text: true },
-  specimen: { help: 'the specimen', text: true },
-  description: { help: 'what the soil is', text: true },
-  depth_m: { help: 'the depth of the specimen', anySign: true },
-};
 
 const HEADER_NAMES: Record<string, string> = {
   height_mm:
@@ -85,7 +77,7 @@ export function checkSettings(typed: Record<string, string>, settings: Record<st
 }
 
 function isAbout(fact: Fact, key: string, setting: Setting): boolean {
-  if (fact.label === key) return true;
+  if (fact.label === key || fact.own) return fact.label === key;
   const { names, aside = '' } = parseHeading(fact.label);
   if (/final|after|end|dry/i.test(aside)) return false;
   const usual = [parseHeading(key).names[0], ...(HEADER_NAMES[key]?.split(', ') ?? [])];
@@ -111,7 +103,7 @@ function numberIn(
     typeof fact.value === 'number' ? { value: fact.value, mark: 'none' } : parseNumber(fact.value);
   if (!parsed) return undefined;
   let { value } = parsed;
-  if (parsed.mark.endsWith('?')) {
+  if (parsed.mark.endsWith('?') && !fact.own) {
     const decimal = isDecimal(parsed.mark === 'point?' ? 'point' : 'comma', new Set(), context);
     if (decimal === undefined) throw doubtfulNumber(`${context.place}, ${fact.place}`, String(fact.value));
     if (!decimal) value = asThousands(value);
@@ -123,7 +115,7 @@ function numberIn(
   const from = `${fact.place} ${quoted(fact.label)}`;
   // Programs write zero for a dimension that nobody entered.
   if (value <= 0 && !setting.anySign) return undefined;
-  if (key === 'depth_m')
+  if (key in LABEL_SETTINGS)
     return { value: unit ? (value * (speltUnitFactor(unit, 'length') ?? NaN)) / 1000 : value, from };
   if (!setting.measure || unit === '' || (!unit && setting.measure === 'frequency')) return { value, from };
   if (unit) return { value: value * (speltUnitFactor(unit, setting.measure) ?? NaN), from };
@@ -133,18 +125,16 @@ function numberIn(
   return { value, from, warning };
 }
 
-export function findSetting(
+function settingInFile(
   key: string,
   setting: Setting,
   facts: Fact[],
   context: ColumnContext,
 ): FoundSetting | undefined {
-  const typed = context.options.set?.[key];
-  if (typed !== undefined) return { value: parseSetting(key, typed, setting), from: '--set' };
   const about = facts.filter((fact) => fact.value !== '' && isAbout(fact, key, setting));
   if (setting.choices || setting.text) {
     // A kind's own words, such as a correction, are taken only from a file that spells the key as we do.
-    const fact = about.find(({ label }) => label === key || key in LABEL_SETTINGS);
+    const fact = about.find(({ label }) => label === key || (key in LABEL_SETTINGS && !setting.choices));
     return (
       fact && {
         value: parseSetting(key, String(fact.value), setting, `${context.place}, ${fact.place}`),
@@ -165,4 +155,24 @@ export function findSetting(
     );
   }
   return first;
+}
+
+export function findSetting(
+  key: string,
+  setting: Setting,
+  facts: Fact[],
+  context: ColumnContext,
+): FoundSetting | undefined {
+  const typed = context.options.set?.[key];
+  if (typed === undefined) return settingInFile(key, setting, facts, context);
+  const value = parseSetting(key, typed, setting);
+  const stated = unlessInDoubt(() => settingInFile(key, setting, facts, context));
+  // One option or mapping may serve a folder of specimens that differ.
+  const differs =
+    typeof stated?.value === 'number' &&
+    Math.abs(stated.value - Number(value)) > 1e-3 * Math.abs(stated.value);
+  const warning = differs
+    ? `--set ${key}=${typed} was used, but ${stated.from} gives ${stated.value}.`
+    : undefined;
+  return { value, from: '--set', warning };
 }

@@ -7,6 +7,7 @@ import { SEPARATORS, textGrid } from './delimited.js';
 import { factsIn } from './facts.js';
 import { findTable } from './layout.js';
 import { LIMITS } from './limits.js';
+import { settingsInRows, WORKBOOK_MARK } from './own-format.js';
 import type { ReadOptions, Source } from './table.js';
 import { workbookGrids } from './xlsx.js';
 
@@ -40,14 +41,19 @@ function openWorkbook(bytes: Buffer, path: string, { sheet }: ReadOptions): Sour
   const [readings, settings] = ['Readings', 'Settings'].map((name) =>
     grids.filter(({ part }) => part === name),
   );
-  const own = readings.length > 0 && settings.length > 0;
+  const own =
+    readings.length > 0 && settings.some((grid) => firstRows(grid.rows(), 1)[0]?.cells[0] === WORKBOOK_MARK);
   const visible = grids.filter(({ hidden }) => !hidden);
   const searched = sheet !== undefined ? asked : own ? readings : visible;
   const tables = searched.flatMap((grid) => findTable(grid, path) ?? []);
   if (tables.length === 0) throw noReadings(path);
   const facts = (own ? settings : visible).flatMap((grid) => {
     const rows = firstRows(grid.rows(), ROWS_OF_FACTS + 1);
-    const found = rows.length > ROWS_OF_FACTS && !own ? [] : factsIn(rows, `sheet "${grid.part}", row`);
+    const found = own
+      ? settingsInRows(rows)
+      : rows.length > ROWS_OF_FACTS
+        ? []
+        : factsIn(rows, `sheet "${grid.part}", row`);
     return found.map((fact) => ({ ...fact, part: grid.part }));
   });
   return { format: 'xlsx workbook', tables, facts };

@@ -6,7 +6,7 @@ import { allQuantities, allSettings } from './read.js';
 import { understandingRows } from './understanding.js';
 
 /** Each warning once, with the test's name unless it holds for all. */
-export function allWarnings({ tests, warnings }: Batch): string[] {
+function allWarnings({ tests, warnings }: Batch): string[] {
   const ofAll = (warning: string): boolean =>
     tests.every(({ reduction }) => reduction.warnings.includes(warning));
   const named = tests.flatMap(({ record, reduction }) =>
@@ -15,7 +15,7 @@ export function allWarnings({ tests, warnings }: Batch): string[] {
   return [...new Set([...warnings, ...named])];
 }
 
-export function batchJson(kind: string, batch: Batch): object {
+export function batchJson(kind: string, batch: Batch, written: string[]): object {
   const tests = batch.tests.map(({ path, part, reduction, understanding }) => ({
     file: path,
     part: part || null,
@@ -23,10 +23,10 @@ export function batchJson(kind: string, batch: Batch): object {
     warnings: reduction.warnings,
     read_as: understanding,
   }));
-  return { kind, tests, warnings: allWarnings(batch), failed_files: batch.failed };
+  return { kind, tests, warnings: allWarnings(batch), failed_files: batch.failed, written };
 }
 
-export function batchText({ tests, warnings }: Batch): string {
+export function batchText({ tests, warnings }: Batch, written: string[]): string {
   const warningLines = (texts: string[], indent: string): string[] =>
     texts.map((text) => `${indent}Warning: ${printable(text)}`);
   const blocks = tests.flatMap(({ record, reduction, understanding }) => [
@@ -34,7 +34,7 @@ export function batchText({ tests, warnings }: Batch): string {
     reductionLines(reduction),
     warningLines(reduction.warnings, '  '),
   ]);
-  return [...blocks, warningLines(warnings, '')]
+  return [...blocks, warningLines(warnings, ''), written.map((path) => `Wrote ${printable(path)}`)]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n');

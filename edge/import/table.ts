@@ -40,6 +40,8 @@ export interface Fact {
   place: string;
   /** The sheet that it stands on. */
   part?: string;
+  /** We wrote it, so its label is a `--set` key and it has no thousands separator. */
+  own?: boolean;
 }
 
 export interface SourceTable {

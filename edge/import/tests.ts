@@ -2,6 +2,7 @@
 import type { FileKind } from '../kinds/file.js';
 import { InputError } from '../support/errors.js';
 import { LIMITS } from './limits.js';
+import { EARLIER_KEY } from './own-format.js';
 import type { Readings } from './readings.js';
 
 export interface TestRows {
@@ -100,6 +101,16 @@ function pickStages(test: TestRows, readings: Readings, rule: FileKind['stage'])
 
 export function splitTests(readings: Readings, rule: FileKind['stage']): TestRows[] {
   const { rows } = readings;
+  const marks = readings.find(EARLIER_KEY)?.values;
+  if (marks)
+    return [
+      {
+        label: '',
+        rows: rows.filter((row) => !marks[row]),
+        earlier: rows.filter((row) => marks[row]),
+        pickedBy: [],
+      },
+    ];
   const runs = runsOf('test', readings, rows);
   const tests: TestRows[] =
     runs.length > 1

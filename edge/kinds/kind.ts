@@ -4,6 +4,7 @@ import type { AxisName, ChannelName, Rig } from '../settings/rig.js';
 import type { Specimen } from '../settings/specimen.js';
 import type { Field, Row, Table } from '../support/table.js';
 import type { FrameResult } from '../vision/types.js';
+import type { AgsWriter } from './ags.js';
 import type { FileKind } from './file.js';
 import type { Reduction } from './reduction.js';
 
@@ -69,4 +70,5 @@ export interface TestKind {
   title: string;
   live?: LiveKind;
   file?: FileKind;
+  ags?: AgsWriter;
 }

@@ -1,5 +1,6 @@
 /** The triaxial test. */
 import type { LiveKind, TestKind } from '../kind.js';
+import { triaxialAgs } from './ags.js';
 import { deriveTriaxial } from './derive.js';
 import { RIG_FIELDS, STATE_FIELDS } from './fields.js';
 import { TRIAXIAL_FILE } from './file.js';
@@ -62,4 +63,10 @@ const live: LiveKind = {
   reduce: reduceRun,
 };
 
-export const triaxial: TestKind = { name: 'triaxial', title: 'Triaxial test', live, file: TRIAXIAL_FILE };
+export const triaxial: TestKind = {
+  name: 'triaxial',
+  title: 'Triaxial test',
+  live,
+  file: TRIAXIAL_FILE,
+  ags: triaxialAgs,
+};
