@@ -1,13 +1,8 @@
 /** Windows bitmaps, which laboratory cameras write and sharp does not read. */
 import type { GreyImage } from '../piv/index.js';
+import { checkSize, CUT_SHORT, luma } from './grey.js';
 
 const [PLAIN, RUN_LENGTH_8, BIT_FIELDS, ALPHA_BIT_FIELDS] = [0, 1, 3, 6];
-const MOST_PIXELS = 1 << 28;
-const CUT_SHORT = 'it is cut short or damaged';
-
-function luma(red: number, green: number, blue: number): number {
-  return (77 * red + 150 * green + 29 * blue + 128) >> 8;
-}
 
 function paletteOf(bytes: Buffer, start: number, end: number, entryBytes: number): Uint8Array {
   const palette = new Uint8Array(256);
@@ -43,14 +38,8 @@ export function decodeBmp(bytes: Buffer): GreyImage {
   const bits = bytes.readUInt16LE(old ? 24 : 28);
   const coding = old ? PLAIN : bytes.readUInt32LE(30);
   const height = Math.abs(signedHeight);
-  if (
-    width < 1 ||
-    height < 1 ||
-    width * height > MOST_PIXELS ||
-    start < 14 + headerBytes ||
-    start > bytes.length
-  )
-    throw new Error(CUT_SHORT);
+  if (width < 1 || height < 1 || start < 14 + headerBytes || start > bytes.length) throw new Error(CUT_SHORT);
+  checkSize(width, height);
   const masked = (coding === BIT_FIELDS || coding === ALPHA_BIT_FIELDS) && start >= 66;
   if (
     ![1, 4, 8, 16, 24, 32].includes(bits) ||

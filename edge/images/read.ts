@@ -4,6 +4,7 @@ import sharp from 'sharp';
 import type { GreyImage } from '../piv/index.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { decodeBmp } from './bmp.js';
+import { checkSize, CUT_SHORT, luma } from './grey.js';
 
 // A photograph is read once, so libvips' cache would only hold memory.
 sharp.cache(false);
@@ -20,8 +21,9 @@ async function decode(bytes: Buffer): Promise<GreyImage> {
   if (!FORMATS.test(bytes.toString('hex', 0, 4))) throw new Error('it is not a JPEG, PNG, TIFF or BMP image');
   if (bytes[0] === 0x42) return decodeBmp(bytes);
   try {
-    const image = sharp(bytes, { autoOrient: true, ignoreIcc: true });
-    const { depth, space, channels } = await image.metadata();
+    const image = sharp(bytes, { autoOrient: true, ignoreIcc: true, limitInputPixels: false });
+    const { depth, space, channels, width, height } = await image.metadata();
+    checkSize(width, height);
     if (depth !== 'uchar' && depth !== 'ushort')
       throw new RangeError(`its grey levels are of type ${depth}. Save it with 8 or 16 bits`);
     const deep = depth === 'ushort';
@@ -33,19 +35,18 @@ async function decode(bytes: Buffer): Promise<GreyImage> {
     const levels = deep
       ? new Uint16Array(data.buffer, data.byteOffset, data.length / 2)
       : new Uint8Array(data.buffer, data.byteOffset, data.length);
-    return { width: info.width, height: info.height, data: info.channels === 1 ? levels : luma(levels) };
+    return { width: info.width, height: info.height, data: info.channels === 1 ? levels : greyOf(levels) };
   } catch (error) {
     if (error instanceof RangeError) throw error;
-    throw new Error(`it is cut short or damaged (${messageOf(error).split('\n')[0].trim()})`, {
+    throw new Error(`${CUT_SHORT} (${messageOf(error).split('\n')[0].trim()})`, {
       cause: error,
     });
   }
 }
 
-function luma(rgb: Uint8Array | Uint16Array): Uint8Array | Uint16Array {
+function greyOf(rgb: Uint8Array | Uint16Array): Uint8Array | Uint16Array {
   const grey = new (rgb instanceof Uint8Array ? Uint8Array : Uint16Array)(rgb.length / 3);
-  for (let i = 0, at = 0; i < grey.length; i++, at += 3)
-    grey[i] = (77 * rgb[at] + 150 * rgb[at + 1] + 29 * rgb[at + 2] + 128) >> 8;
+  for (let i = 0, at = 0; i < grey.length; i++, at += 3) grey[i] = luma(rgb[at], rgb[at + 1], rgb[at + 2]);
   return grey;
 }
 

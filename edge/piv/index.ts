@@ -6,3 +6,4 @@ export type { ProfilePoint } from './profile.js';
 export type { Judgement, ShearMeasures, Verdict } from './verdict.js';
 export { Tracker } from './tracker.js';
 export { assistTracker } from './tracking/crew.js';
+export { scaleMapping, TargetFrame, type WallMapping } from './targets.js';
