@@ -1,12 +1,12 @@
 /** A simulated rig on a real broker, with its camera. */
 import { randomBytes } from 'node:crypto';
 import type { ClientOptions } from '../broker/client.js';
+import { Connection } from '../broker/connection.js';
 import { RIG_NAME } from '../broker/topics.js';
 import { SimulatedBoard, type BoardOptions } from './board.js';
 import type { SimCamera } from './camera/camera.js';
 import type { SpecimenKind } from './camera/deformation.js';
 import { FreeClock, PacedClock } from './clocks.js';
-import { Connection } from './connection.js';
 import type { Fault } from './faults.js';
 import { SimulatorError, type Operation, type Values } from './plant.js';
 import { choosePlant, createPlant, type PlantChoice } from './rigs.js';

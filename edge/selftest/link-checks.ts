@@ -25,7 +25,8 @@ export const LINK_CHECKS: Check<Probe>[] = [
   {
     id: 'birth',
     title: 'The birth describes the board',
-    run({ birth, listener }) {
+    async run(probe) {
+      const { birth, listener } = probe;
       demand(
         birth.version === PROTOCOL_VERSION,
         `it speaks version ${birth.version}, not ${PROTOCOL_VERSION}`,
@@ -37,7 +38,8 @@ export const LINK_CHECKS: Check<Probe>[] = [
         demand(names.includes(name), `it has a limit on "${name}", which is no channel or axis`);
         demand(min <= max, `the min of ${name} is above its max`);
       }
-      demand(listener.retained.has('birth'), 'the birth is not retained');
+      await listener.subscribe('birth');
+      await probe.until(() => listener.retained.has('birth'), 'the birth is not retained');
       const others = [...listener.retained].filter((name) => name !== 'birth');
       demand(others.length === 0, `the broker has a retained ${others.join(' and ')} message`);
     },

@@ -53,7 +53,7 @@ export class Listener {
         client.once('connect', () => resolve()).once('error', reject);
         client.once('close', () => reject(new Error('it closed the connection')));
       });
-      await client.subscribeAsync(topicOf(rig, '+'));
+      await listener.subscribe('+');
       return listener;
     } catch (error) {
       client.end(true);
@@ -64,6 +64,11 @@ export class Listener {
 
   publish(name: 'ack' | 'command', text: string): void {
     this.client.publish(topicOf(this.rig, name), text);
+  }
+
+  /** To each new subscription the broker sends what it has retained. */
+  async subscribe(name: MessageName | '+'): Promise<void> {
+    await this.client.subscribeAsync(topicOf(this.rig, name));
   }
 
   /** Fails with `complaint` if `done` is still false after so much board time. */

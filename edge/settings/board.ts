@@ -1,6 +1,7 @@
 /** The `board` section of a rig file: what kind of board it is, and how it is wired. */
 import { z } from 'zod';
 import { espruinoSchema } from './board-espruino.js';
+import { johnnyFiveSchema } from './board-johnny-five.js';
 
 const simulated = z.strictObject({
   type: z.literal('simulated').describe('A simulated rig, which the edge starts by itself.'),
@@ -17,6 +18,6 @@ const other = z.strictObject({
   type: z.literal('other').describe('Anything that connects to the broker and speaks the rig protocol.'),
 });
 
-export const boardSchema = z.discriminatedUnion('type', [simulated, espruinoSchema, other]);
+export const boardSchema = z.discriminatedUnion('type', [simulated, espruinoSchema, johnnyFiveSchema, other]);
 
 export type BoardSettings = z.output<typeof boardSchema>;

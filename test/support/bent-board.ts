@@ -1,7 +1,7 @@
+import { Connection } from '../../broker/connection.js';
 import { startBroker } from '../../broker/embedded.js';
 import type { Command, Status } from '../../broker/protocol.js';
 import { SimulatedBoard } from '../../sim/board.js';
-import { Connection } from '../../sim/connection.js';
 import { createPlant, type PlantChoice } from '../../sim/rigs.js';
 
 export type Message = Record<string, unknown>;

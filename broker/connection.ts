@@ -1,8 +1,7 @@
-/** A simulated board's MQTT connection. Each attempt has its own last will, so it reconnects by itself. */
+/** The MQTT connection of a board that runs in Node. Each attempt has its own last will, so it reconnects by itself. */
 import type { MqttClient } from 'mqtt';
-import { connectClient, type ClientOptions } from '../broker/client.js';
-import { EDGE_TOPICS, topicOf, type MessageName } from '../broker/topics.js';
-import type { Link } from '../firmware/core/hardware.js';
+import { connectClient, type ClientOptions } from './client.js';
+import { EDGE_TOPICS, topicOf, type MessageName } from './topics.js';
 
 const RETRY_MS = 250;
 const MAX_UNSENT_BYTES = 1 << 20;
@@ -14,7 +13,7 @@ interface Listener {
   receive(topic: string, text: string): void;
 }
 
-export class Connection implements Link {
+export class Connection {
   private client: MqttClient | null = null;
   private retry: NodeJS.Timeout | undefined;
 

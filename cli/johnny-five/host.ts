@@ -1,0 +1,60 @@
+/** The process that is a Johnny-Five board. start.ts forks it, and it ends when its parent does. */
+import { Connection } from '../../broker/connection.js';
+import { messageOf } from '../../edge/support/errors.js';
+import { createBoard } from '../../firmware/johnny-five/board.js';
+import type { Core } from '../../firmware/core/hardware.js';
+import { loadPackages } from '../../firmware/johnny-five/packages.js';
+import { TICK_MS } from '../../firmware/johnny-five/settings.js';
+import type { HostJob, HostNews } from './start.js';
+
+function tell(news: HostNews): void {
+  if (process.connected) process.send?.(news, () => undefined);
+}
+
+function host({ rig, settings, broker }: HostJob): void {
+  let core: Core;
+  let complained = false;
+  const link = new Connection(rig, broker, {
+    will: () => core.will(),
+    receive: (topic, text) => core.receive(topic, text),
+    connected() {
+      complained = false;
+      core.connected();
+    },
+    disconnected({ message }) {
+      if (!complained) tell({ message: `The board cannot reach the broker: ${message}.` });
+      complained = true;
+    },
+  });
+  const board = createBoard({
+    settings,
+    packages: loadPackages(),
+    link,
+    clock: () => performance.now(),
+    onMessage: (message) => tell({ message }),
+    onStart(started) {
+      core = started;
+      link.open();
+    },
+  });
+  // Ticks keep to a grid, so that their lateness does not add up. Each waits for the port to be read first.
+  let dueMs = performance.now();
+  const tick = (): void => {
+    board.tick();
+    const nowMs = performance.now();
+    dueMs = Math.max(dueMs + TICK_MS, nowMs + TICK_MS / 2);
+    setTimeout(() => setImmediate(tick), dueMs - nowMs);
+  };
+  tick();
+}
+
+// Ctrl+C reaches this process too, but the edge must first stop the motors and save the last samples.
+process.on('SIGINT', () => undefined).on('disconnect', () => process.exit());
+process.once('message', (job: HostJob) => {
+  try {
+    host(job);
+    tell({ started: true });
+  } catch (error) {
+    tell({ failure: messageOf(error) });
+  }
+});

@@ -1,0 +1,40 @@
+/** Turns a rig file into the settings of its Johnny-Five board. */
+import { ADS1115_INPUTS, ADS1115_RANGES_V } from '../../edge/settings/board-espruino.js';
+import type { JohnnyFiveBoard } from '../../edge/settings/board-johnny-five.js';
+import type { Rig } from '../../edge/settings/rig.js';
+import type { Settings } from '../../firmware/johnny-five/settings.js';
+import { checkWired, limitsOf } from '../support/wiring.js';
+
+/** `file` names the rig file in messages. */
+export function boardSettings(rig: Rig, board: JohnnyFiveBoard, file: string): Settings {
+  const analogue = Object.entries(board.analogue).map(([name, pin]) => ({ name, pin }));
+  const chips = board.chips.map(({ address, inputs }) => ({
+    address,
+    inputs: Object.entries(inputs).map(([name, { input, range_v }]) => ({
+      name,
+      mux: ADS1115_INPUTS.indexOf(input),
+      pga: ADS1115_RANGES_V.indexOf(range_v),
+    })),
+  }));
+  const wired = [...analogue, ...chips.flatMap(({ inputs }) => inputs)].map(({ name }) => name);
+  checkWired(file, 'channels', Object.keys(rig.channels), 'board.analogue or board.chips', wired);
+  checkWired(file, 'axes', Object.keys(rig.axes), 'board.axes', Object.keys(board.axes));
+  return {
+    port: board.port,
+    bufferSamples: board.buffer,
+    stopInput: board.stop_input,
+    analogue,
+    chips,
+    axes: Object.entries(board.axes).map(([name, axis]) => ({
+      name,
+      step: axis.step,
+      direction: axis.direction,
+      reversed: axis.reversed,
+      lowerSwitch: axis.lower_switch,
+      upperSwitch: axis.upper_switch,
+      rampMs: Math.round(axis.ramp * 1000),
+      backlashSteps: axis.backlash_steps,
+    })),
+    limits: limitsOf(rig),
+  };
+}

@@ -1,0 +1,86 @@
+/** Starts a Johnny-Five rig's board, in a process of its own, so that a busy edge never delays a step or a trip. */
+import { fork, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import type { ClientOptions } from '../../broker/client.js';
+import type { Rig } from '../../edge/settings/rig.js';
+import { InputError, JobError } from '../../edge/support/errors.js';
+import { packagePath } from '../../edge/support/paths.js';
+import type { Settings } from '../../firmware/johnny-five/settings.js';
+import { boardSettings } from './settings.js';
+
+const RESTART_MS = 2000;
+
+export interface HostJob {
+  rig: string;
+  settings: Settings;
+  /** With the board's own login. */
+  broker: Pick<ClientOptions, 'url' | 'credentials' | 'ca'>;
+}
+
+export interface HostNews {
+  started?: boolean;
+  failure?: string;
+  message?: string;
+}
+
+export interface JohnnyFiveOptions extends Pick<HostJob, 'broker'> {
+  /** Names the rig file in messages. */
+  file: string;
+  /** Told when the Arduino comes, goes or cannot be used. */
+  onMessage(text: string): void;
+}
+
+/** Does not wait for the Arduino. While that is out of reach the board is tripped as `unplugged`, and keeps trying. */
+export async function startJohnnyFive(
+  rig: Rig,
+  options: JohnnyFiveOptions,
+): Promise<{ close(): Promise<void> }> {
+  const { file, onMessage } = options;
+  if (rig.board.type !== 'johnny-five') throw new InputError(`${file}: board.type is not johnny-five.`);
+  const { url, credentials, ca } = options.broker;
+  const job: HostJob = {
+    rig: rig.name,
+    settings: boardSettings(rig, rig.board, file),
+    broker: { url, credentials, ca },
+  };
+  let child: ChildProcess;
+  let restart: NodeJS.Timeout | undefined;
+  let closed = false;
+
+  const launch = (): Promise<void> =>
+    new Promise((resolve, reject) => {
+      const stdio = ['ignore', 'ignore', 'inherit', 'ipc'] as const;
+      child = fork(packagePath('dist/cli/johnny-five/host.js'), {
+        stdio: [...stdio],
+        execArgv: [],
+        serialization: 'advanced',
+      });
+      child.on('message', ({ started, failure, message }: HostNews) => {
+        if (message) onMessage(message);
+        if (started) resolve();
+        if (!failure) return;
+        reject(new JobError(failure));
+        child.kill();
+      });
+      child.on('error', (error) => reject(new JobError(`The board's process failed: ${error.message}.`)));
+      child.on('exit', (code, signal) => {
+        const ended = `The board's process ended (${signal ?? `status ${code}`}).`;
+        reject(new JobError(ended));
+        if (closed) return;
+        onMessage(`${ended} It will start again, with nothing moving.`);
+        restart = setTimeout(() => launch().catch((error: Error) => onMessage(error.message)), RESTART_MS);
+      });
+      child.send(job);
+    });
+
+  const close = async (): Promise<void> => {
+    closed = true;
+    clearTimeout(restart);
+    if (child.kill()) await once(child, 'exit');
+  };
+  await launch().catch(async (error: unknown) => {
+    await close();
+    throw error;
+  });
+  return { close };
+}

@@ -1,0 +1,86 @@
+/** The Johnny-Five board: the firmware core runs on the host, and an Arduino with StandardFirmata is its pins. */
+import { randomBytes } from 'node:crypto';
+import { createCore } from '../core/core.js';
+import type { Channel, Core, Link } from '../core/hardware.js';
+import { ads1115Range, TURN_MS } from './ads1115.js';
+import { Cable } from './cable.js';
+import type { Packages } from './packages.js';
+import { ANALOGUE_MAX } from './pins.js';
+import { TICK_MS, type Settings } from './settings.js';
+import { createStepper } from './stepper.js';
+
+const STALL_MS = 1000;
+const SILENT_MS = 1000;
+/** StandardFirmata reads its analogue pins every 19 ms, and the line takes a few more. */
+const ANALOGUE_RANGE = { min: 0, max: ANALOGUE_MAX, delay_ms: -15 };
+
+export interface BoardOptions {
+  settings: Settings;
+  packages: Packages;
+  link: Link;
+  /** Milliseconds of a clock that never goes back. */
+  clock(): number;
+  /** Told when the Arduino comes, goes or cannot be used. */
+  onMessage(text: string): void;
+  /** Called once, when the first attempt to reach the Arduino has ended. So a sound rig does not start tripped. */
+  onStart(core: Core): void;
+}
+
+export interface JohnnyFiveBoard {
+  /** Call every `TICK_MS`. */
+  tick(): void;
+  close(): void;
+}
+
+function channelsOf({ analogue, chips }: Settings, cable: Cable): Channel[] {
+  const read = (name: string) => () => cable.arduino?.take(name) ?? null;
+  return [
+    ...chips.flatMap(({ inputs }) => {
+      const silentMs = Math.max(SILENT_MS, 3 * inputs.length * TURN_MS);
+      return inputs.map(({ name }) => ({ name, ...ads1115Range(inputs.length), silentMs, read: read(name) }));
+    }),
+    ...analogue.map(({ name }) => ({ name, ...ANALOGUE_RANGE, silentMs: SILENT_MS, read: read(name) })),
+  ];
+}
+
+export function createBoard({
+  settings,
+  packages,
+  link,
+  clock,
+  onMessage,
+  onStart,
+}: BoardOptions): JohnnyFiveBoard {
+  const zeroMs = clock();
+  const now = (): number => Math.floor(clock() - zeroMs);
+  const cable = new Cable(packages, settings, now, onMessage);
+  let core: Core | undefined;
+
+  const start = (): Core =>
+    createCore({
+      board: 'johnny-five',
+      boot: randomBytes(4).toString('hex'),
+      now,
+      tickMs: TICK_MS,
+      stallMs: STALL_MS,
+      channels: channelsOf(settings, cable),
+      axes: settings.axes.map((axis) => createStepper(axis, settings.axes.length, () => cable.arduino)),
+      limits: settings.limits,
+      bufferSamples: settings.bufferSamples,
+      minRecordMs: 2 * TICK_MS,
+      batchRows: 50,
+      link,
+      stopInput: () => !!cable.arduino?.pressed(settings.stopInput),
+      unplugged: () => !cable.arduino,
+      kickWatchdog: () => undefined,
+    });
+
+  return {
+    tick() {
+      if (!core && cable.tried) onStart((core = start()));
+      core?.tick();
+      cable.poll();
+    },
+    close: () => cable.close(),
+  };
+}

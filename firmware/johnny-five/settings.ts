@@ -1,0 +1,42 @@
+/** How an Arduino is wired, in the terms that the firmware needs. Pins are named as on the board: D2, A0. */
+import type { Limit } from '../../broker/protocol.js';
+import type { Ads1115Input } from '../drivers/ads1115.js';
+
+/** The host reads, protects and steps this often. */
+export const TICK_MS = 20;
+
+export interface ChipSettings {
+  address: number;
+  inputs: (Ads1115Input & { name: string })[];
+}
+
+export interface AxisSettings {
+  name: string;
+  step: string;
+  direction: string;
+  reversed: boolean;
+  lowerSwitch?: string;
+  upperSwitch?: string;
+  rampMs: number;
+  backlashSteps: number;
+}
+
+export interface Settings {
+  port: string;
+  bufferSamples: number;
+  stopInput?: string;
+  analogue: { name: string; pin: string }[];
+  chips: ChipSettings[];
+  axes: AxisSettings[];
+  limits: Limit[];
+}
+
+/** The pins of every switch and button. */
+export function contactsOf({ stopInput, axes }: Settings): string[] {
+  const all = [stopInput, ...axes.flatMap((axis) => [axis.lowerSwitch, axis.upperSwitch])];
+  return all.filter((pin) => pin !== undefined);
+}
+
+export function outputsOf({ axes }: Settings): string[] {
+  return axes.flatMap((axis) => [axis.step, axis.direction]);
+}
