@@ -3,8 +3,8 @@ import type { Stage, StageType } from '../procedure/stage.js';
 import type { AxisName, ChannelName, Rig } from '../settings/rig.js';
 import type { Specimen } from '../settings/specimen.js';
 import type { Field, Row, Table } from '../support/table.js';
-import type { FrameResult } from '../vision/types.js';
 import type { AgsWriter } from './ags.js';
+import type { Boundary, FrameResult } from '../vision/types.js';
 import type { FileKind } from './file.js';
 import type { Reduction } from './reduction.js';
 
@@ -30,6 +30,8 @@ export interface RunSetup {
    * These are a kind's datums: `starts[0]` is the specimen as mounted.
    */
   starts: Reading[];
+  /** What is known only after the test, from `analyse --set`. */
+  extras: Record<string, string>;
 }
 
 /** A plot of two fields, for the console. */
@@ -60,6 +62,8 @@ export interface LiveKind {
   plots: LivePlot[];
   /** A reading's row may depend on no stage start later than its own, so that live and offline rows are equal. */
   derive(setup: RunSetup): (reading: Reading) => Row;
+  /** For a kind whose photographs are analysed. */
+  boundary?(row: Row, setup: RunSetup): Boundary;
   /** Also called for a run that is unfinished or was stopped early. */
   reduce(table: Table, setup: RunSetup, frames: AnalysedFrame[]): Reduction;
 }

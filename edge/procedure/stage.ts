@@ -59,6 +59,8 @@ export interface Step<Memory> {
   memory: Memory;
   /** What each axis should be doing. It is sent when it changes. An axis that is left out stops. */
   motion?: Partial<Record<AxisName, Motion>>;
+  /** Axes that `motion` leaves out keep the `hold` that they have. */
+  keepHolds?: boolean;
   prompt?: Prompt;
   photograph?: boolean;
   /** Recorded as an event. */

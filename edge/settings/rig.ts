@@ -55,6 +55,8 @@ export interface Axis {
   max_rate: number;
   /** From where the axis stood when the board started. */
   travel: Range;
+  /** The rise in force for each mm, or of a pump's pressure for each mm³. */
+  stiffness?: number;
   calibration?: Provenance;
 }
 
@@ -82,6 +84,9 @@ function axis(dimension: 'length' | 'volume'): z.ZodType<Axis> {
     per_step: positive(dimension).describe('How far one step moves the axis.'),
     max_rate: positive(`${dimension}/time`),
     travel: range(dimension).describe('From where the axis stood when the board started.'),
+    stiffness: positive(dimension === 'volume' ? 'stress/volume' : 'force/length')
+      .optional()
+      .describe('How fast the force or pressure rises as the axis moves, at its stiffest. Control needs it.'),
     calibration: provenanceSchema.optional(),
   });
 }

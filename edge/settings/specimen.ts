@@ -44,3 +44,6 @@ export const specimenSchema = specimenFields.transform((typed, context) => {
 });
 
 export type Specimen = z.output<typeof specimenSchema>;
+
+/** Before it is checked: `{ height: '20 mm' }`. */
+export type TypedSpecimen = Record<string, string | number>;

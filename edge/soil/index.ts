@@ -16,3 +16,4 @@ export * from './site/index-properties.js';
 export * from './site/shansep.js';
 export * from './site/g0.js';
 export * from './site/groups.js';
+export * from './dss/index.js';

@@ -1,0 +1,24 @@
+import type { TestKind } from '../kind.js';
+import { deriveSimpleShear, shearDatum } from './derive.js';
+import { DSS_FIELDS, DSS_HEADLINE, DSS_PLOTS } from './fields.js';
+import { reduceDssRun } from './run.js';
+import { shear } from './shear-stage.js';
+
+export const dss: TestKind = {
+  name: 'dss',
+  title: 'Direct simple shear',
+  live: {
+    channels: ['shear_force', 'vertical_force', 'shear_displacement', 'vertical_displacement'],
+    stages: [shear],
+    fields: DSS_FIELDS,
+    headline: DSS_HEADLINE,
+    plots: DSS_PLOTS,
+    derive: (setup) => deriveSimpleShear(setup),
+    boundary: (row, setup) => ({
+      displacementMm: row.shear_displacement_mm,
+      heightMm: shearDatum(setup)?.heightMm ?? row.height_mm,
+      lengthMm: setup.specimen.lengthMm,
+    }),
+    reduce: reduceDssRun,
+  },
+};

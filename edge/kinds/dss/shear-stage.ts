@@ -1,0 +1,189 @@
+/** Shears at a constant rate, until the displacement sensor says that it has gone far enough. */
+import type { z } from 'zod';
+import { defineStage, type StageContext, type StagePlan, type Step } from '../../procedure/stage.js';
+import {
+  verticalControl,
+  verticalModeOf,
+  verticalRefusals,
+  verticalSetting,
+} from '../../procedure/vertical.js';
+import { positive, quantity } from '../../settings/quantity.js';
+import type { Rig } from '../../settings/rig.js';
+import { shearDatum, type ShearDatum } from './derive.js';
+
+/** Goes this much further, so that noise cannot leave the record just short of its last strain. */
+const OVERRUN_MM = 0.003;
+/** Backlash and give may keep the specimen behind the motor by this much, and a tenth of the travel. */
+const LAG_MM = 0.5;
+const MOST_TOP_UPS = 5;
+/** Height control follows the frame's give this often on a paced rig. */
+const CONTROL_EVERY_S = 30;
+
+const notZero = (value: number): boolean => value !== 0;
+
+const shape = {
+  strain: quantity('strain')
+    .refine(notZero, 'must not be zero')
+    .optional()
+    .describe('How far this stage shears. Negative goes back.'),
+  distance: quantity('length').refine(notZero, 'must not be zero').optional().describe('In place of strain.'),
+  rate: positive('strain/time').optional().describe('Of the height after consolidation.'),
+  speed: positive('length/time').optional().describe('In place of rate.'),
+  photograph_every: positive('strain').optional(),
+  vertical: verticalSetting,
+};
+
+type Settings = z.output<z.ZodObject<typeof shape>>;
+
+interface Memory {
+  photographs: number;
+  /** Where the axis is going. Null on a rig with its own motor. */
+  targetMm: number | null;
+  topUps: number;
+  /** How far the sensor was behind the motor when an operator last let the test go on. */
+  acceptedLagMm: number;
+  phase: 'starting' | 'shearing' | 'stopping';
+}
+
+interface Course {
+  direction: number;
+  distanceMm: number;
+  mmPerS: number;
+  photographEveryMm: number;
+}
+
+function courseOf({ strain, distance, rate, speed, photograph_every }: Settings, heightMm: number): Course {
+  const ofHeight = (pct = NaN): number => (pct * heightMm) / 100;
+  const signedMm = distance ?? ofHeight(strain);
+  return {
+    direction: Math.sign(signedMm),
+    distanceMm: Math.abs(signedMm),
+    mmPerS: speed ?? ofHeight(rate),
+    photographEveryMm: ofHeight(photograph_every ?? Infinity),
+  };
+}
+
+/** By the height as mounted, which gives the longest travel and the highest speed. */
+function plan(settings: Settings, rig: Rig, heightMm: number): StagePlan {
+  const either = (first: keyof Settings, second: keyof Settings): string[] =>
+    (settings[first] === undefined) === (settings[second] === undefined)
+      ? [`give either ${first} or ${second}`]
+      : [];
+  const refusals = [
+    ...either('strain', 'distance'),
+    ...either('rate', 'speed'),
+    ...verticalRefusals(rig, settings),
+  ];
+  if (refusals.length > 0) return { durationS: 0, refusals };
+  const { direction, distanceMm, mmPerS, photographEveryMm } = courseOf(settings, heightMm);
+  const { friction } = rig.apparatus;
+  return {
+    durationS: distanceMm / mmPerS,
+    photographs: settings.photograph_every ? Math.floor(distanceMm / photographEveryMm) + 2 : 0,
+    axes: rig.axes.shear ? { shear: { travel: direction * distanceMm, peakRatePerS: mmPerS } } : {},
+    warnings:
+      friction && distanceMm > friction.upToMm
+        ? [
+            `it may go ${distanceMm.toFixed(1)} mm, and the apparatus' friction is known only to ${friction.upToMm} mm`,
+          ]
+        : [],
+  };
+}
+
+/** The carriage by the rig's own motor: an operator starts and stops it. */
+function byOperator(
+  memory: Memory,
+  { confirmed }: StageContext,
+  course: Course,
+  goneMm: number,
+): Partial<Step<Memory>> {
+  if (memory.phase === 'stopping' && confirmed) return { done: true };
+  if (memory.phase === 'starting' && (confirmed || goneMm > 0.05)) memory.phase = 'shearing';
+  if (goneMm >= course.distanceMm + OVERRUN_MM) memory.phase = 'stopping';
+  const value = +(course.direction * course.mmPerS * 60).toPrecision(3);
+  if (memory.phase === 'starting')
+    return { prompt: { text: `Start the shear motor at ${value} mm/min.`, action: 'start_motor', value } };
+  return memory.phase === 'stopping'
+    ? { prompt: { text: 'Stop the shear motor.', action: 'stop_motor' } }
+    : {};
+}
+
+/** One bounded move, and short ones after it for what backlash and give have kept from the specimen. */
+function byAxis(
+  memory: Memory,
+  { setup, axes }: StageContext,
+  course: Course,
+  goneMm: number,
+): Partial<Step<Memory>> {
+  const { position = NaN, state } = axes.shear ?? {};
+  const { min = NaN, max = NaN } = setup.rig.axes.shear?.travel ?? {};
+  const leftMm = course.distanceMm + OVERRUN_MM - goneMm;
+  if (leftMm <= 0) return { done: true };
+  const lagMm =
+    course.direction * (position - (setup.starts[setup.starts.length - 1].positions.shear ?? NaN)) - goneMm;
+  if (Math.abs(lagMm - memory.acceptedLagMm) > LAG_MM + 0.1 * Math.abs(goneMm)) {
+    memory.acceptedLagMm = lagMm;
+    const seen = `The motor has gone ${(goneMm + lagMm).toFixed(2)} mm and the displacement sensor ${goneMm.toFixed(2)} mm.`;
+    return { halt: `${seen} Look for a jam, a loose coupling or a stuck sensor.` };
+  }
+  if (state === 'arrived' && ++memory.topUps > MOST_TOP_UPS)
+    return {
+      done: true,
+      warning:
+        leftMm > 2 * OVERRUN_MM
+          ? `The shear ended ${leftMm.toFixed(3)} mm short: the carriage goes no further.`
+          : undefined,
+    };
+  if (memory.targetMm === null || state === 'arrived')
+    memory.targetMm = Math.min(max, Math.max(min, position + course.direction * (leftMm + OVERRUN_MM)));
+  return { motion: { shear: { type: 'move', to: memory.targetMm, ratePerS: course.mmPerS } } };
+}
+
+function step(settings: Settings, context: StageContext, earlier: Memory | undefined): Step<Memory> {
+  const { setup, values, axes } = context;
+  const memory: Memory = {
+    photographs: 0,
+    targetMm: null,
+    topUps: 0,
+    acceptedLagMm: 0,
+    phase: 'starting',
+    ...earlier,
+  };
+  const datum = shearDatum(setup) as ShearDatum;
+  const course = courseOf(settings, datum.heightMm);
+  const fromMm = setup.starts[setup.starts.length - 1].values.shear_displacement ?? NaN;
+  const goneMm = course.direction * ((values.shear_displacement ?? NaN) - fromMm);
+  if (!(datum.heightMm > 0) || Number.isNaN(goneMm))
+    return {
+      memory,
+      halt: 'The height or the shear displacement cannot be measured. Check both displacement sensors and the vertical load cell.',
+    };
+
+  const drive = (axes.shear ? byAxis : byOperator)(memory, context, course, goneMm);
+  const due = Math.floor(Math.max(0, goneMm) / course.photographEveryMm) + 1;
+  const photograph = !!settings.photograph_every && (due > memory.photographs || !!drive.done);
+  memory.photographs = Math.max(memory.photographs, due);
+  const vertical = verticalControl(verticalModeOf(setup.rig, settings), context, datum.start);
+  const nextMm = Math.min(memory.photographs * course.photographEveryMm, course.distanceMm + OVERRUN_MM);
+  return {
+    ...drive,
+    memory,
+    motion: { ...drive.motion, vertical },
+    photograph,
+    wakeInS: Math.min(
+      Math.max(1, Math.ceil((nextMm - goneMm) / course.mmPerS)),
+      vertical ? CONTROL_EVERY_S : Infinity,
+    ),
+    progress: goneMm / course.distanceMm,
+  };
+}
+
+export const shear = defineStage<typeof shape, Memory>(
+  'shear',
+  'Shears at a constant rate.',
+  shape,
+  (settings) => ({
+    plan: (rig, specimen) => plan(settings, rig, specimen.heightMm),
+    step: (context, memory) => step(settings, context, memory),
+  }),
+);

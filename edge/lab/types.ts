@@ -1,0 +1,156 @@
+/** A running laboratory, as the console and the commands see it. Views are plain JSON. */
+import type { Trip } from '../../broker/protocol.js';
+import type { RunPlan } from '../procedure/plan.js';
+import type { Photograph } from '../cameras/photograph.js';
+import type { LaboratorySettings } from '../settings/laboratory.js';
+import type { AxisName, ChannelName, Rig } from '../settings/rig.js';
+import type { TypedSpecimen } from '../settings/specimen.js';
+import type { Verdict } from '../vision/types.js';
+
+export interface StartRequest {
+  procedure: string;
+  /** Over the procedure's own. */
+  specimen?: TypedSpecimen;
+  /** Made from the date, the rig and the specimen by default. */
+  name?: string;
+  /** An empty or new folder, in place of one under runs/. Never take this from the network. */
+  folder?: string;
+}
+
+export interface RunView {
+  name: string;
+  kind: string;
+  procedure: string;
+  /** `concluding` waits for the last photographs, and writes the results and the report. */
+  state: 'running' | 'paused' | 'ending' | 'concluding';
+  /** Why it is paused, and what to do. */
+  pause: string | null;
+  /** `id` tells one prompt from the next. `action` and `value` say the same as `text` to a simulated rig. */
+  prompt: { id: number; text: string; action?: string; value?: number } | null;
+  stage: number;
+  stages: { type: string; name: string }[];
+  /** From 0 to 1. */
+  stage_progress: number;
+  progress: number;
+  time_s: number;
+  /** In the rig's own time, without waits for an operator. */
+  left_s: number;
+  samples: number;
+  gaps: number;
+  frames: number;
+  /** Photographs that wait for their analysis. */
+  frames_waiting: number;
+  /** Since the last photograph that succeeded. */
+  camera_failures: number;
+  verdict: Verdict;
+  evidence: string;
+  /** The latest reading, by the keys of the kind's fields. */
+  row: Record<string, number | null>;
+}
+
+export interface StationView {
+  rig: string;
+  title: string;
+  /** By heartbeat. While it is false, every reading here is stale. */
+  online: boolean;
+  /** Null if the board was never heard. */
+  silent_s: number | null;
+  /** A simulator whose clock waits for this edge. */
+  paced: boolean;
+  /** What keeps the rig from working, each with its fix. */
+  problems: string[];
+  /** True while another edge owns the board: see `take`. */
+  foreign: boolean;
+  trip: (Trip & { text: string }) | null;
+  channels: {
+    name: ChannelName;
+    unit: string;
+    value: number | null;
+    counts: number | null;
+    zeroed: boolean;
+  }[];
+  /** `max_rate` is in `unit` a second. */
+  axes: { name: AxisName; unit: string; position: number | null; state: string; max_rate: number }[];
+  camera: boolean;
+  /** Samples that wait on the board, and how many it can hold. */
+  buffered: number;
+  buffer: number;
+  drift_ppm: number | null;
+  /** Malformed messages that were set aside. */
+  set_aside: number;
+  run: RunView | null;
+  /** The name of the last run that ended since this edge started. */
+  last_run: string | null;
+}
+
+/** One rig. An action that cannot be done now throws an InputError or a JobError that says why. */
+export interface Station {
+  readonly name: string;
+  /** With the operator's zeros. */
+  readonly rig: Rig;
+  view(): StationView;
+  plan(request: StartRequest): RunPlan;
+  start(request: StartRequest): { name: string; folder: string };
+  /** Answers a prompt. With its id, a second click cannot answer the next one. */
+  confirm(promptId?: number): void;
+  /** Stops moves and ramps. Control of a steady height or pressure goes on. */
+  pause(): void;
+  resume(): void;
+  /** Ends the stage. With its index, a second click cannot end the next one. */
+  next(stage?: number): void;
+  /** Stops every axis and pauses the run. It never throws. */
+  stop(): void;
+  /** Ends the run for good, and concludes what it has. */
+  abort(): void;
+  note(text: string): void;
+  clearTrip(): Promise<void>;
+  /** Replaces another edge that has gone silent. */
+  take(): Promise<void>;
+  /** By `distance` in the axis' unit, while no run is going or it is paused. Resolves once the board has begun. */
+  jog(axis: AxisName, distance: number, ratePerS?: number): Promise<void>;
+  /** Between runs, makes the present reading zero. `undo` goes back to the calibration's own. */
+  zero(channel: ChannelName, undo?: boolean): void;
+  /** A photograph that is not stored. */
+  snapshot(): Promise<Photograph>;
+  /** Writes the PIV region into the rig file, or removes it. A running test's photographs are analysed again. */
+  setRegion(regionPx: [number, number][] | null): void;
+  /** Settles when the run in hand has ended, and its results and report are written. */
+  concluded(): Promise<void>;
+}
+
+export interface ProcedureEntry {
+  name: string;
+  title: string;
+  kind: string | null;
+  specimen: TypedSpecimen;
+  /** Why the file cannot be used. */
+  problem: string | null;
+}
+
+export interface RunEntry {
+  name: string;
+  rig: string | null;
+  kind: string | null;
+  procedure: string | null;
+  specimen_id: string | null;
+  /** ISO 8601, UTC. */
+  started_at: string | null;
+  outcome: 'finished' | 'aborted' | 'unfinished' | 'unreadable';
+  verdict: string | null;
+  has_report: boolean;
+}
+
+export interface Laboratory {
+  readonly settings: LaboratorySettings;
+  /** Where a client on this machine connects. */
+  readonly brokerUrl: string;
+  readonly stations: ReadonlyMap<string, Station>;
+  /** Read afresh at each call. */
+  procedures(): ProcedureEntry[];
+  /** The newest first. */
+  runs(): RunEntry[];
+  /** Undefined for any name that is not a run's. Read it with `openRun`, also while it records. */
+  runFolder(name: string): string | undefined;
+  /** Runs go on at the next start. Boards ride out the silence. */
+  close(): Promise<void>;
+}

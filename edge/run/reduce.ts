@@ -1,0 +1,92 @@
+/** Reduces a run: the kind's own results, and what any run must own up to. */
+import { GAP_CAUSES } from '../journal/types.js';
+import type { AnalysedFrame } from '../kinds/kind.js';
+import type { Reduction } from '../kinds/reduction.js';
+import { channelsOf } from '../settings/rig-file.js';
+import { CHANNELS } from '../settings/rig.js';
+import { ownUnit } from '../units/units.js';
+import type { Verdict } from '../vision/types.js';
+import type { RunRecord } from './record.js';
+import { tableOf, thinned } from './tables.js';
+
+/** A longer stage of waiting or consolidating is thinned to this. Every other stage is reduced from every reading. */
+const RESTING_ROWS = 50_000;
+const RESTING_STAGES = ['wait', 'operator', 'consolidate'];
+const BATCH = 5000;
+
+export interface RunAnalysis {
+  reduction: Reduction;
+  frames: AnalysedFrame[];
+  verdict: Verdict;
+  evidence: string;
+}
+
+/** Readings that a sensor did not give, or gave outside its calibration. */
+function channelWarnings(record: RunRecord): string[] {
+  const tallies = channelsOf(record.setup.rig).map(([name, { range }]) => ({
+    name,
+    range,
+    missing: 0,
+    outside: 0,
+  }));
+  for (let id = 1; id <= record.sampleCount; id += BATCH)
+    for (const sample of record.journal.samples(id, Math.min(BATCH, record.sampleCount + 1 - id))) {
+      const { values } = record.deriver.reading(sample);
+      for (const tally of tallies) {
+        const value = values[tally.name] ?? NaN;
+        if (Number.isNaN(value)) tally.missing++;
+        else if (tally.range && (value < tally.range.min || value > tally.range.max)) tally.outside++;
+      }
+    }
+  return tallies.flatMap(({ name, range, missing, outside }) => {
+    const covered =
+      range && `${+range.min.toPrecision(4)} to ${+range.max.toPrecision(4)} ${ownUnit(CHANNELS[name])}`;
+    return [
+      ...(missing > 0
+        ? [`${name} was silent or saturated in ${missing} readings, which have no value.`]
+        : []),
+      ...(outside > 0
+        ? [`${name} was outside its calibrated range (${covered}) in ${outside} readings.`]
+        : []),
+    ];
+  });
+}
+
+function recordWarnings({ journal, spans, setup }: RunRecord): string[] {
+  const outcome = journal.ending()?.outcome;
+  const place = `in stage ${spans.length} of ${setup.stages.length}`;
+  const alarms = journal.events().filter(({ type }) => type === 'trip' || type === 'halt');
+  const at = (timeMs: number): string => `At ${(timeMs / 3_600_000).toFixed(2)} h`;
+  return [
+    ...(outcome === 'finished'
+      ? []
+      : [outcome ? `The run was ended early, ${place}.` : `The run is unfinished, ${place}.`]),
+    ...journal
+      .gaps()
+      .map(
+        ({ timeMs, count, cause }) =>
+          `${at(timeMs)}, ${count ?? 'an unknown number of'} samples were lost: ${GAP_CAUSES[cause]}.`,
+      ),
+    ...alarms.map(({ timeMs, text }) => `${at(timeMs)} the test was interrupted. ${text}`),
+  ];
+}
+
+/** The photographs' results are taken as stored. */
+export function reduceRun(record: RunRecord): RunAnalysis {
+  const { journal, deriver, setup, kind } = record;
+  const spans = record.spans.flatMap((span, stage) =>
+    RESTING_STAGES.includes(setup.stages[stage].type) ? thinned(span, RESTING_ROWS) : [span],
+  );
+  const frames = record.analysedFrames();
+  const reduction = kind.live.reduce(tableOf(journal, deriver, spans), setup, frames);
+  const waiting = kind.live.boundary ? record.frameCount - frames.length : 0;
+  const warnings = [
+    ...recordWarnings(record),
+    ...channelWarnings(record),
+    ...(waiting > 0 ? [`${waiting} photographs have not been analysed: run shearlab analyse.`] : []),
+    ...reduction.warnings,
+  ];
+  const { verdict = 'undetermined', evidence = 'No photographs were analysed.' } =
+    frames.at(-1)?.result ?? {};
+  return { reduction: { ...reduction, warnings }, frames, verdict, evidence };
+}

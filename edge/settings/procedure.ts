@@ -1,0 +1,73 @@
+/** A procedure file: the kind of test, its stages, and the specimen as far as it is known beforehand. */
+import { z } from 'zod';
+import { KINDS } from '../kinds/index.js';
+import type { LiveKind, TestKind } from '../kinds/kind.js';
+import type { Stage } from '../procedure/stage.js';
+import { COMMON_STAGES } from '../procedure/stages/index.js';
+import { InputError } from '../support/errors.js';
+import { stemOf } from './rig-file.js';
+import { specimenFields, specimenSchema, type Specimen, type TypedSpecimen } from './specimen.js';
+import { complaintsOf, parseSettings, plainSettings, plainWords, readSource, type Source } from './yaml.js';
+
+export type RunnableKind = TestKind & { live: LiveKind };
+
+export interface Procedure {
+  name: string;
+  title: string;
+  kind: RunnableKind;
+  /** As typed. Whoever starts a run may add to it and change it. */
+  specimen: TypedSpecimen;
+  stages: Stage[];
+  source: Source;
+}
+
+export const RUNNABLE_KINDS = KINDS.filter((kind): kind is RunnableKind => !!kind.live);
+
+export function procedureSchema(kind: RunnableKind): z.ZodType<{ title?: string; stages: Stage[] }> {
+  const options = [...COMMON_STAGES, ...kind.live.stages].map(({ schema }) => schema);
+  const stage = z.discriminatedUnion(
+    'type',
+    options as unknown as [z.ZodObject],
+  ) as unknown as z.ZodType<Stage>;
+  return z.strictObject({
+    format: z.literal(1),
+    title: z.string().optional(),
+    kind: z.literal(kind.name),
+    specimen: specimenFields.partial().optional(),
+    stages: z.array(stage).min(1, 'needs at least one stage').max(500),
+  });
+}
+
+export function parseProcedure(source: Source, name: string): Procedure {
+  const head = parseSettings(source, z.object({ kind: z.enum(RUNNABLE_KINDS.map((kind) => kind.name)) }));
+  const [kind] = RUNNABLE_KINDS.filter((known) => known.name === head.kind);
+  const { title = name, stages } = parseSettings(source, procedureSchema(kind));
+  const { specimen = {} } = plainSettings(source) as { specimen?: TypedSpecimen };
+  return { name, title, kind, specimen, stages, source };
+}
+
+export function loadProcedure(file: string): Procedure {
+  return parseProcedure(readSource(file), stemOf(file));
+}
+
+/** What is `given` wins, and an empty value removes. A new shape replaces the old one. */
+export function mergeSpecimen(base: TypedSpecimen, given: TypedSpecimen): TypedSpecimen {
+  const replaced = given.diameter
+    ? { length: '', width: '' }
+    : given.length || given.width
+      ? { diameter: '' }
+      : {};
+  return Object.fromEntries(
+    Object.entries({ ...base, ...replaced, ...given }).filter(([, value]) => value !== ''),
+  );
+}
+
+export function parseSpecimen(typed: TypedSpecimen): Specimen {
+  const result = z.object({ specimen: specimenSchema }).safeParse({ specimen: typed }, { error: plainWords });
+  if (result.success) return result.data.specimen;
+  throw new InputError(
+    complaintsOf(result.error)
+      .map(({ text }) => text)
+      .join('\n'),
+  );
+}

@@ -1,0 +1,2 @@
+export { findPeak, type Peak } from './peak.js';
+export * from './strength.js';

@@ -1,0 +1,73 @@
+/** The strengths of a simple shear test (Boylan and Long 2008). */
+import { areaScale, type Apparatus } from '../apparatus.js';
+import { firstCrossing, valueAt } from '../fitting/index.js';
+import { findPeak, type Peak } from './peak.js';
+
+/** The shear stage alone. Its stress is already corrected for the apparatus' friction. */
+export interface ShearCurve {
+  strainPct: ArrayLike<number>;
+  stressKpa: ArrayLike<number>;
+  verticalKpa?: ArrayLike<number>;
+  displacementMm?: ArrayLike<number>;
+}
+
+export interface ShearConditions {
+  consolidationKpa?: number;
+  /** For its side-wall friction. */
+  apparatus?: Apparatus;
+  areaMm2?: number;
+}
+
+export interface Strength {
+  /** Fractional, between two readings. */
+  row: number;
+  strainPct: number;
+  /** On the curve. */
+  curveKpa: number;
+  /** What was taken off. Zero where the correction does not hold. */
+  sideWallKpa: number;
+  strengthKpa: number;
+  verticalKpa: number | null;
+  strengthRatio: number | null;
+}
+
+/** Zero without such a correction, and null outside the conditions that it was measured for. */
+export function sideWallKpa(conditions: ShearConditions, displacementMm: number): number | null {
+  const { apparatus = {}, consolidationKpa = NaN, areaMm2 } = conditions;
+  const wall = apparatus.sideWall;
+  if (!wall) return 0;
+  const holds = consolidationKpa < wall.belowKpa && displacementMm > wall.beyondMm;
+  return holds ? wall.stressKpa * areaScale(apparatus, areaMm2) : null;
+}
+
+function strengthAtRow(curve: ShearCurve, conditions: ShearConditions, row: number): Strength {
+  const at = (values?: ArrayLike<number>): number => (values ? valueAt(values, row) : NaN);
+  const wallKpa = sideWallKpa(conditions, at(curve.displacementMm)) ?? 0;
+  const strengthKpa = at(curve.stressKpa) - wallKpa;
+  const { consolidationKpa = 0 } = conditions;
+  return {
+    row,
+    strainPct: at(curve.strainPct),
+    curveKpa: at(curve.stressKpa),
+    sideWallKpa: wallKpa,
+    strengthKpa,
+    verticalKpa: Number.isNaN(at(curve.verticalKpa)) ? null : at(curve.verticalKpa),
+    strengthRatio: consolidationKpa > 0 ? strengthKpa / consolidationKpa : null,
+  };
+}
+
+/** Null if the test did not get so far, or has no reading there. */
+export function strengthAtStrain(
+  curve: ShearCurve,
+  strainPct: number,
+  conditions: ShearConditions = {},
+): Strength | null {
+  const row = firstCrossing(curve.strainPct, strainPct);
+  const strength = row === null ? null : strengthAtRow(curve, conditions, row);
+  return strength && Number.isFinite(strength.curveKpa) ? strength : null;
+}
+
+export function peakStrength(curve: ShearCurve, conditions: ShearConditions = {}): (Strength & Peak) | null {
+  const peak = findPeak(curve.strainPct, curve.stressKpa);
+  return peak && { ...strengthAtRow(curve, conditions, peak.row), ...peak };
+}
