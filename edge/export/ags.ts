@@ -1,4 +1,5 @@
 /** Writes tests as one AGS 4.1.1 file: each kind's own groups, under their project, locations and samples. */
+import { basename } from 'node:path';
 import { SAMPLE_TYPES } from '../import/labels.js';
 import { agsCode, agsField, agsText, type AgsField, type AgsGroup, type AgsSpecimen } from '../kinds/ags.js';
 import { packageVersion } from '../support/paths.js';
@@ -46,7 +47,8 @@ const rowText = (row: AgsField[]): string => JSON.stringify(row.map(fieldText));
 
 /** Rule 10a: no two specimens may have the same keys, so a repeated reference gets a number. */
 function specimenKeys(test: ExportedTest, taken: Set<string>): AgsField[] {
-  const given = textOf(test, 'specimen');
+  // Without a location, only its name tells a client which test this is.
+  const given = textOf(test, 'specimen') ?? (textOf(test, 'location') ? undefined : basename(test.name));
   for (let count = 1; ; count++) {
     const reference = given === undefined ? count : count > 1 ? `${given}-${count}` : given;
     const keys = [

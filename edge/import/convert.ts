@@ -14,6 +14,8 @@ import type { ReadOptions, SourceColumn } from './table.js';
 
 export interface ColumnContext {
   place: string;
+  /** What a row is called in a message. */
+  word: 'line' | 'row';
   length: number;
   options: ReadOptions;
   /** The decimal marks that the whole table shows beyond doubt. */
@@ -74,12 +76,15 @@ export function settledNumbers(
     if (!example) continue;
     const decimal = isDecimal(mark, own, context);
     if (decimal === undefined)
-      throw doubtfulNumber(`${context.place}, line ${example.line}, ${describeColumn(column)}`, example.text);
+      throw doubtfulNumber(
+        `${context.place}, ${context.word} ${example.line}, ${describeColumn(column)}`,
+        example.text,
+      );
     if (decimal) continue;
     const against = parsed.marks[mark];
     if (against) {
       throw new InputError(
-        `${context.place}, line ${against.line}: ${quoted(against.text)} has a decimal ${mark}, against --decimal ${context.options.decimal}: check the option.`,
+        `${context.place}, ${context.word} ${against.line}: ${quoted(against.text)} has a decimal ${mark}, against --decimal ${context.options.decimal}: check the option.`,
       );
     }
     values = values.map((value, row) => (parsed.isDoubtful(row, mark) ? asThousands(value) : value));
@@ -91,6 +96,15 @@ function largest(values: Float64Array): number {
   let most = 0;
   for (const value of values) if (Math.abs(value) > most) most = Math.abs(value);
   return most;
+}
+
+/** No test lasts fifteen years, so a later time counts from some calendar's start. */
+const EPOCH_S = 5e8;
+
+/** Days from 1990 to 2090, as spreadsheets count them, with less than a day between most readings. */
+function isSpreadsheetDate(values: Float64Array): boolean {
+  const [first, last] = [values.find(Number.isFinite) ?? NaN, values.findLast(Number.isFinite) ?? NaN];
+  return first > 32_874 && last < 69_400 && last - first < Math.min(400, values.length / 2);
 }
 
 function optionFor({ key, column }: ColumnRequest): string {
@@ -148,6 +162,13 @@ function guessUnit(
     throw new InputError(`${place} has no unit. Add ${option}:UNIT, with one of ${choices}.`);
   const most = largest(values);
   if (most === 0) return { unit: quantity.assumedUnit, note: 'no unit, all zero' };
+  if (measure === 'time' && (isSpreadsheetDate(values) || most > EPOCH_S * 1000)) {
+    const other =
+      most > EPOCH_S
+        ? `milliseconds since 1970. Add ${option}:ms`
+        : `a spreadsheet's dates, in days. Add ${option}:d`;
+    throw new InputError(`${place} has no unit, and may be seconds or ${other} or ${option}:s.`);
+  }
   if (measure === 'strain' && most <= 1) {
     throw new InputError(
       `${place} has no unit, and with values up to ${Number(most.toPrecision(3))} it may be per cent or a fraction. Add ${option}:% or ${option}:fraction.`,
@@ -229,6 +250,12 @@ export function convertColumn(request: ColumnRequest, context: ColumnContext): C
     throw new InputError(
       `${place} is marked as a fraction, but reaches ${Number(largest(values).toPrecision(3))}. Add ${optionFor(request)}:% or ${optionFor(request)}:fraction.`,
     );
+  }
+  const start = values.find(Number.isFinite) ?? 0;
+  if (measure === 'time' && start * factor > EPOCH_S) {
+    // Such large numbers are good to about a millisecond.
+    const elapsed = values.map((value) => Math.round((value - start) * factor * 1000) / 1000);
+    return { ...found, note: 'counted from the first', values: elapsed };
   }
   if (factor === 1) return { ...found, values };
   const note = [(found as Converted).note, `converted to ${ownUnit(measure)}`].filter(Boolean).join(', ');

@@ -48,7 +48,7 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 function guessCodePage(head: Buffer): string {
   const western = head.toString('latin1');
   // In Windows-1253 these bytes are γ, ε, σ and τ. No Western word is one of them alone, or with a subscript.
-  if (/(^|[\s,;"])[\xe3\xe5\xf3\xf4]['\w]{0,2} ?[([]/m.test(western)) return 'windows-1253';
+  if (/(^|[\s,;"])[\xe3\xe5\xf3\xf4]['\w]{0,2} ?([([\t,;"]|$)/m.test(western)) return 'windows-1253';
   // Statistics mislead on a few accents among numbers, so they decide only where whole words are not ASCII.
   const foreign = western.split(/[\r\n]/).filter((line) => /[\x80-\xff]{4}/.test(line));
   const guess = foreign.length > 0 ? chardet.detect(Buffer.from(foreign.join('\n'), 'latin1')) : null;

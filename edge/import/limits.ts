@@ -3,6 +3,8 @@ export const LIMITS = {
   fileBytes: 500_000_000,
   /** Of all that is read from one xlsx workbook. */
   unpackedBytes: 1_000_000_000,
+  /** Real sheets unpack to about ten times their size. This holds for parts above 10 MB. */
+  packingRatio: 200,
   lineCharacters: 1_000_000,
   columns: 2000,
   rows: 20_000_000,

@@ -12,6 +12,7 @@ import type { ReadOptions, SourceColumn, SourceTable } from './table.js';
 export interface FoundColumn extends Converted {
   column: SourceColumn;
   by: Match['by'];
+  unreadable: ParsedColumn['unreadable'];
 }
 
 const DATE_NAMES = ['date', 'datum', 'day', 'fecha', 'data'];
@@ -45,6 +46,7 @@ export class Readings {
     const days = dates && columns.get(dates.index)?.stamps(length)?.days;
     this.context = {
       place,
+      word: table.separator ? 'line' : 'row',
       length,
       options,
       marks: this.decimalMarks(),
@@ -164,7 +166,7 @@ export class Readings {
     column: SourceColumn,
     { unreadable: [first], unreadableCount }: ParsedColumn,
   ): InputError {
-    const word = this.table.separator ? 'line' : 'row';
+    const { word } = this.context;
     const more = unreadableCount > 1 ? `, nor are ${unreadableCount - 1} more cells` : '';
     return new InputError(
       `${this.place}, ${word} ${this.parsed.lines[first.row]}, ${describeColumn(column)}: ${quoted(first.text)} is not a number${more}. Mend the cells, or choose another column with --column.`,
@@ -178,13 +180,17 @@ export class Readings {
       if (row < length && !dropped[row]) leftOut.add(reason, lines[row], text);
       dropped[row] = 1;
     };
+    const needed = this.wants.needs.map(
+      (group) => this.find(group.find((key) => this.has(key)) as string) as FoundColumn,
+    );
+    // A word in any other column leaves a gap there, and costs no reading.
+    const telling = [this.table.valueColumns[0], ...needed.map(({ column }) => column.index)];
     for (const cells of columns.values()) {
-      if (this.isSpoilt(cells)) continue;
+      if (this.isSpoilt(cells) || !telling.includes(cells.index)) continue;
       const reason = `no number in ${describeColumn(this.table.columns[cells.index])}`;
       for (const { row, text } of cells.unreadable) drop(row, reason, text);
     }
-    for (const group of this.wants.needs) {
-      const { values, column } = this.find(group.find((key) => this.has(key)) as string) as FoundColumn;
+    for (const { values, column } of needed) {
       const reason = `no value in ${describeColumn(column)}`;
       for (let row = 0; row < length; row++) if (Number.isNaN(values[row])) drop(row, reason);
     }
@@ -227,6 +233,6 @@ export class Readings {
     const parsed = this.cellsOf(column);
     if (this.isSpoilt(parsed)) throw this.unreadableError(column, parsed);
     const request = { key, quantity: this.wants.quantities[key], column, parsed, unit: match.unit };
-    return { ...convertColumn(request, this.context), column, by: match.by };
+    return { ...convertColumn(request, this.context), column, by: match.by, unreadable: parsed.unreadable };
   }
 }

@@ -1,6 +1,7 @@
 /** One test's part of the readings, as a kind sees it. It keeps the account of how the file was understood. */
 import type { FileRecord, Quantity, Setting } from '../kinds/file.js';
 import { InputError } from '../support/errors.js';
+import { quoted } from './cells.js';
 import { unlessInDoubt } from './doubt.js';
 import { describeColumn } from './match.js';
 import type { FoundColumn, Readings } from './readings.js';
@@ -58,7 +59,7 @@ export class TableRecord implements FileRecord {
     const values = this.pick(found.values);
     this.taken.set(quantity, values);
     account.columns.set(quantity, found);
-    for (const warning of [guessWarning(quantity, found), found.warning])
+    for (const warning of [guessWarning(quantity, found), found.warning, this.spoiltWarning(found)])
       if (warning) account.warnings.add(warning);
     let gaps = 0;
     for (const value of values) if (Number.isNaN(value)) gaps++;
@@ -136,6 +137,16 @@ export class TableRecord implements FileRecord {
     return readings.table.columns.filter((column) => column.heading === heading).length === 1
       ? heading
       : undefined;
+  }
+
+  private spoiltWarning({ unreadable, column }: FoundColumn): string | undefined {
+    if (unreadable.length === 0) return undefined;
+    const { readings } = this.parts;
+    const texts = new Map(unreadable.map(({ row, text }) => [row, text]));
+    const [first, ...more] = this.rows.filter((row) => texts.has(row));
+    if (first === undefined) return undefined;
+    const others = more.length > 0 ? `, as are ${more.length} more` : '';
+    return `${quoted(texts.get(first) ?? '')} in ${readings.context.word} ${readings.lines()[first]}, ${describeColumn(column)}, is no number and is taken as empty${others}.`;
   }
 
   /** A copy, so that a kind may change it. */

@@ -1,4 +1,5 @@
 /** Opens a file of any format that we read. The content decides the format, since extensions often lie. */
+import { stripVTControlCharacters } from 'node:util';
 import { InputError } from '../support/errors.js';
 import { broTables } from './bro.js';
 import { firstRows } from './cells.js';
@@ -59,15 +60,23 @@ function openWorkbook(bytes: Buffer, path: string, { sheet }: ReadOptions): Sour
   return { format: 'xlsx workbook', tables, facts };
 }
 
+/** Text may have a stray control character, but not one in thirty. */
+function isBinary(text: string): boolean {
+  const head = text.slice(0, 4096);
+  return (head.match(/[^\P{Cc}\s]/gu) ?? []).length > Math.max(2, head.length / 30);
+}
+
 function openText(bytes: Buffer, path: string, options: ReadOptions): Source {
   const declared = /^<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 200))?.[1];
   const decoded = decodeText(bytes, path, options.encoding ?? declared);
   // A power cut leaves zeros at the end of a file, and old programs end one with Ctrl-Z.
   let end = decoded.text.length;
   while (end > 0 && '\0\x1a'.includes(decoded.text[end - 1])) end--;
-  const text = decoded.text.slice(0, end);
+  // A log that was caught from a terminal may have colours.
+  const whole = decoded.text.slice(0, end);
+  const text = whole.includes('\x1b[') ? stripVTControlCharacters(whole) : whole;
   if (!/\S/.test(text)) throw new InputError(`${path} is empty: save or copy it again.`);
-  if (text.slice(0, 4096).includes('\0'))
+  if (isBinary(text))
     throw new InputError(`${path} is not text, xlsx or XML: export the readings from their program as CSV.`);
   if (/^\s*<[?!a-z]/i.test(text.slice(0, 4096)) && /<\/|\/>/.test(text)) {
     return { format: 'BRO BHR-GT XML', tables: broTables(text.trimStart(), path), facts: [] };

@@ -99,6 +99,30 @@ function pickStages(test: TestRows, readings: Readings, rule: FileKind['stage'])
   return [cut(best.stage, { note, warning })];
 }
 
+/** The rows of each label in a column of specimens, in whatever order they come. An empty cell continues the last. */
+function specimensIn(readings: Readings): TestRows[] {
+  const { rows, place } = readings;
+  const labels = readings.labels('test');
+  const values = readings.find('test')?.values;
+  // A column that changes on most rows counts readings, whatever it is called.
+  if (!values || labels.length < 2 || labels.length > rows.length / 2)
+    return [{ label: '', rows, pickedBy: [] }];
+  if (labels.length > LIMITS.tests) {
+    throw new InputError(
+      `${place} names more than the limit of ${LIMITS.tests} specimens: split it, or add --column test=none.`,
+    );
+  }
+  const groups = labels.map((): number[] => []);
+  let code = 1;
+  for (const row of rows) groups[(code = values[row] || code) - 1].push(row);
+  const tests = groups.map((group, at) => ({
+    label: labels[at],
+    rows: Uint32Array.from(group),
+    pickedBy: ['test'],
+  }));
+  return tests.filter((test) => test.rows.length > 0);
+}
+
 export function splitTests(readings: Readings, rule: FileKind['stage']): TestRows[] {
   const { rows } = readings;
   const marks = readings.find(EARLIER_KEY)?.values;
@@ -111,10 +135,5 @@ export function splitTests(readings: Readings, rule: FileKind['stage']): TestRow
         pickedBy: [],
       },
     ];
-  const runs = runsOf('test', readings, rows);
-  const tests: TestRows[] =
-    runs.length > 1
-      ? runs.map(({ label, from, to }) => ({ label, rows: rows.subarray(from, to), pickedBy: ['test'] }))
-      : [{ label: '', rows, pickedBy: [] }];
-  return tests.flatMap((test) => pickStages(test, readings, rule));
+  return specimensIn(readings).flatMap((test) => pickStages(test, readings, rule));
 }

@@ -49,8 +49,15 @@ function shown(value: number, format: Format, epoch: number): Cell {
 function* walk(bytes: Buffer, place: string, handlers: XmlHandlers): Generator<void> {
   const parser = xmlParser(place, handlers);
   const decoder = new StringDecoder('utf8');
+  let unbroken = 0;
   for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
-    parser.write(decoder.write(bytes.subarray(at, at + CHUNK_BYTES)));
+    const piece = decoder.write(bytes.subarray(at, at + CHUNK_BYTES));
+    unbroken = piece.includes('<') ? 0 : unbroken + piece.length;
+    if (unbroken > LIMITS.lineCharacters)
+      throw new InputError(
+        `${place} has a cell longer than the limit of ${LIMITS.lineCharacters} characters: delete it.`,
+      );
+    parser.write(piece);
     yield;
   }
   parser.close();

@@ -11,6 +11,7 @@ interface Entry {
 }
 
 const IN_ZIP64 = 0xffffffff;
+const SMALL_PART_BYTES = 10_000_000;
 
 /** The field positions are those of PKWARE's APPNOTE, sections 4.3.12 and 4.5.3. */
 function readEntry(bytes: Buffer, at: number): { name: string; entry: Entry; next: number } {
@@ -67,6 +68,11 @@ export function openZip(bytes: Buffer, path: string): (name: string) => Buffer |
   return (name) => {
     const entry = entries.get(name.toLowerCase());
     if (!entry) return undefined;
+    if (entry.size > Math.max(SMALL_PART_BYTES, entry.packedSize * LIMITS.packingRatio)) {
+      throw new InputError(
+        `${path} unpacks to more than the limit of ${LIMITS.packingRatio} times its size: save the sheet of readings as CSV.`,
+      );
+    }
     return guarded(() => {
       const { offset, packedSize, size, deflated } = entry;
       const start = offset + 30 + bytes.readUInt16LE(offset + 26) + bytes.readUInt16LE(offset + 28);
