@@ -20,7 +20,7 @@ export interface Profile {
 }
 
 /** No patch reaches a boundary, so the profile is carried on to it: at most this far, from a line through this much. */
-const LONGEST_REACH = 0.22;
+export const LONGEST_REACH = 0.22;
 const FITTED_HEIGHT = 0.13;
 const BAND_HEIGHT = 0.2;
 /** The share of the columns, or of a row, that must give a value. */

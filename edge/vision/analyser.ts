@@ -1,20 +1,81 @@
-/** Turns each photograph of one test into its result. */
+/** Turns each photograph of one test into its result. It reads no clock, so equal jobs give equal results. */
+import type { GreyImage } from '../piv/index.js';
+import { THRESHOLDS } from '../piv/verdict.js';
+import { messageOf } from '../support/errors.js';
 import { FRAME_FIELDS } from './fields.js';
+import { readPhotograph } from './read.js';
+import { Series, strainPctOf } from './series.js';
 import type { PivSettings } from './settings.js';
-import type { FrameJob, FrameResult } from './types.js';
+import type { Boundary, FrameJob, FrameResult } from './types.js';
+
+/** A reference that nothing has matched is itself suspect after this many photographs. */
+const MISSES = 2;
+/** `uniform` says nothing of strain further than this beyond the last photograph that could be used. */
+const LONGEST_BLIND_PCT = 2;
+
+function isTracked(outcome: FrameResult | string): boolean {
+  return typeof outcome !== 'string' && outcome.summary.valid_share_pct >= THRESHOLDS.leastValidSharePct;
+}
 
 export class Analyser {
-  constructor(readonly settings: PivSettings) {}
+  private series: Series | null = null;
+  /** Photographs since the reference, none of which matched it. Null once one has. */
+  private misses: number | null = 0;
+  private last: FrameResult | null = null;
+  private readonly warned = new Set<string>();
 
-  async analyse(job: FrameJob): Promise<FrameResult> {
+  constructor(private readonly settings: PivSettings) {}
+
+  async analyse({ path, boundary }: FrameJob): Promise<FrameResult> {
+    const { displacementMm, heightMm, lengthMm } = boundary;
+    if (!(Number.isFinite(displacementMm) && heightMm > 0 && lengthMm > 0))
+      return this.passOver("The specimen's displacement or size is not known for it.", boundary);
+    const image = await readPhotograph(path).catch(messageOf);
+    const outcome = typeof image === 'string' ? image : this.measure(image, boundary);
+    if (typeof outcome === 'string') return this.passOver(outcome, boundary);
+    const warnings = outcome.warnings.filter((warning) => !this.warned.has(warning));
+    for (const warning of warnings) this.warned.add(warning);
+    return (this.last = { ...outcome, warnings });
+  }
+
+  private measure(image: GreyImage, boundary: Boundary): FrameResult | string {
+    if (!this.series) return this.begin(image, boundary);
+    const outcome = this.series.measure(image, boundary);
+    if (isTracked(outcome)) this.misses = null;
+    if (this.misses === null || ++this.misses < MISSES) return outcome;
+    const afresh = this.begin(image, boundary);
+    return typeof afresh === 'string' ? outcome : afresh;
+  }
+
+  /** Takes the photograph as the reference, if it can serve. */
+  private begin(image: GreyImage, boundary: Boundary): FrameResult | string {
+    let series: Series;
+    try {
+      series = new Series(this.settings, image, boundary);
+    } catch (error) {
+      return messageOf(error);
+    }
+    this.series = series;
+    this.misses = 0;
+    return series.measure(image, boundary);
+  }
+
+  /** The verdict of the last photograph that could be used stands, unless it is `uniform` and has grown old. */
+  private passOver(reason: string, boundary: Boundary): FrameResult {
+    const { last } = this;
+    const summary = Object.fromEntries(FRAME_FIELDS.map(({ key }) => [key, NaN]));
+    summary.boundary_strain_pct = strainPctOf(boundary);
+    summary.uniform_until_pct = last?.summary.uniform_until_pct ?? NaN;
+    const result = { skipped: reason, warnings: [], summary, profile: [], patches: {} };
+    if (!last)
+      return { ...result, verdict: 'undetermined', evidence: `No photograph could be used. ${reason}` };
+    const blindPct = summary.boundary_strain_pct - last.summary.boundary_strain_pct;
+    if (last.verdict !== 'uniform' || blindPct <= LONGEST_BLIND_PCT)
+      return { ...result, verdict: last.verdict, evidence: last.evidence };
     return {
-      skipped: `Photograph ${job.frame} was not tracked.`,
+      ...result,
       verdict: 'undetermined',
-      evidence: 'No photograph has been tracked.',
-      warnings: [],
-      summary: Object.fromEntries(FRAME_FIELDS.map(({ key }) => [key, NaN])),
-      profile: [],
-      patches: {},
+      evidence: `${last.evidence} No later photograph could be used.`,
     };
   }
 }

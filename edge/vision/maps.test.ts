@@ -67,4 +67,24 @@ describe('a map over its photograph', () => {
     expect(redAt(680, 120)).toBeCloseTo(0.55 * 0xfd, -0.5);
     expect(redAt(680, 40)).toBeCloseTo(0.55 * 0x3b, -0.5);
   });
+
+  it('shows a 12-bit photograph at its full brightness', async () => {
+    const raw = { width: 1000, height: 200, channels: 1 } as const;
+    const png = await sharp(new Uint16Array(200_000).fill(4095), { raw })
+      .toColourspace('grey16')
+      .png()
+      .toBuffer();
+    const colourAt = await colourReader(await drawOverlay(png, patches, 'shear_strain_pct', options));
+    expect(colourAt(50, 170)).toBe('#ffffff');
+    expect(colourAt(680, 94)).toMatch(/^#9.7.a.$/);
+  });
+
+  it('refuses a photograph too large to decode', async () => {
+    const jpeg = await sharp({ create: { width: 16, height: 16, channels: 3, background: '#000' } })
+      .jpeg()
+      .toBuffer();
+    const sizeAt = jpeg.indexOf(Buffer.from('ffc0', 'hex')) + 5;
+    jpeg.writeUInt32BE(12_000 * 65_537, sizeAt);
+    await expect(drawOverlay(jpeg, patches, 'shear_strain_pct')).rejects.toThrow('12000 × 12000 px');
+  });
 });

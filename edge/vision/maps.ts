@@ -1,8 +1,9 @@
 /** Pictures of a patch field: a map with axes and a colour scale, and the same laid over the photograph. */
-import sharp, { type Sharp } from 'sharp';
+import sharp from 'sharp';
 import { InputError } from '../support/errors.js';
 import { colourAt, LOST_COLOUR, scaleFor, type ColourScale } from './colours.js';
 import { PATCH_FIELDS, type MapKey } from './fields.js';
+import { openPicture } from './read.js';
 
 /** By the keys of PATCH_FIELDS. Millimetres and y/H may be absent; the map is then drawn in pixels. */
 export type PatchColumns = Record<string, ArrayLike<number>>;
@@ -33,7 +34,7 @@ function checkRequest(patches: PatchColumns, key: MapKey, { widthPx = WIDTH }: M
 }
 
 function text(x: number, y: number, words: string | number, anchor = 'middle', more = ''): string {
-  return `<text x="${x}" y="${y}" text-anchor="${anchor}" ${more}>${String(words).replace(/^-/, '−')}</text>`;
+  return `<text x="${x}" y="${y}" text-anchor="${anchor}" ${more}>${String(words).replace(/-(?=\d)/, '−')}</text>`;
 }
 
 function svg(widthPx: number, height: number, body: string[]): Buffer {
@@ -42,8 +43,8 @@ function svg(widthPx: number, height: number, body: string[]): Buffer {
   return Buffer.from(`<svg xmlns="http://www.w3.org/2000/svg" ${size} ${style}>${body.join('')}</svg>`);
 }
 
-/** The title and the colour scale. */
-function header(key: MapKey, scale: ColourScale, strainPct = NaN): string {
+/** The title and the colour scale. An end of the scale says so if values lie beyond it. */
+function header(key: MapKey, values: ArrayLike<number>, scale: ColourScale, strainPct = NaN): string {
   const [left, width] = [660, 300];
   const label = PATCH_FIELDS.find((field) => field.key === key)?.label;
   const notes = [
@@ -53,15 +54,18 @@ function header(key: MapKey, scale: ColourScale, strainPct = NaN): string {
   const stops = scale.stops.map(
     (colour, at) => `<stop offset="${at / (scale.stops.length - 1)}" stop-color="${colour}"/>`,
   );
-  const valueAt = (part: number): number =>
-    Number((scale.min + part * (scale.max - scale.min)).toPrecision(3));
+  const ticks = [0, 0.25, 0.5, 0.75, 1].map((part) =>
+    String(Number((scale.min + part * (scale.max - scale.min)).toPrecision(3))),
+  );
+  if (Array.from(values).some((value) => value < scale.min)) ticks[0] = `≤ ${ticks[0]}`;
+  if (Array.from(values).some((value) => value > scale.max)) ticks[4] = `≥ ${ticks[4]}`;
   return [
     `<rect width="${WIDTH}" height="${HEADER_HEIGHT}" fill="#fff"/>`,
     text(MARGIN.left, 24, `${label} (%)`, 'start', 'font-size="18" font-weight="bold"'),
     text(MARGIN.left, 45, notes.filter(Boolean).join('; '), 'start'),
     `<linearGradient id="scale">${stops.join('')}</linearGradient>`,
     `<rect x="${left}" y="11" width="${width}" height="16" fill="url(#scale)" stroke="${INK}" stroke-width="0.5"/>`,
-    ...[0, 0.25, 0.5, 0.75, 1].map((part) => text(left + part * width, 45, valueAt(part))),
+    ...ticks.map((tick, at) => text(left + (at * width) / 4, 45, tick)),
   ].join('');
 }
 
@@ -165,7 +169,7 @@ export async function drawMap(patches: PatchColumns, key: MapKey, options: MapOp
       (patch) => [across(x.values[patch]), down(y.values[patch])],
       (patch) => colourAt(scale, patches[key][patch]),
     ),
-    header(key, scale, options.boundaryStrainPct),
+    header(key, patches[key], scale, options.boundaryStrainPct),
     line(`M${left},${top}h${width}v${height}h${-width}z`),
     ...ticksOf(x, 10).map(
       (tick) => line(`M${across(tick)},${bottom}v5`) + text(across(tick), bottom + 21, tick),
@@ -206,8 +210,7 @@ export async function drawOverlay(
   checkRequest(patches, key, options);
   const { widthPx = WIDTH, format = 'png' } = options;
   const scale = scaleFor(key, patches[key], options.boundaryStrainPct);
-  const picture = await openPicture(photograph);
-  const size = (await picture.metadata()).autoOrient;
+  const { picture, size } = await openPicture(photograph);
   const [photoPx, headerPx] = [size.height / size.width, HEADER_HEIGHT / WIDTH].map((part) =>
     Math.max(1, Math.round(part * widthPx)),
   );
@@ -220,7 +223,7 @@ export async function drawOverlay(
     Number.isNaN(patches[key][patch]) ? null : colourAt(scale, patches[key][patch]);
   const drawing = svg(widthPx, ((photoPx + headerPx) * WIDTH) / widthPx, [
     `<g opacity="0.55">${cells(patches, place, colourOf)}</g>`,
-    header(key, scale, options.boundaryStrainPct),
+    header(key, patches[key], scale, options.boundaryStrainPct),
   ]);
   return picture
     .resize(widthPx, photoPx, { fit: 'fill' })
@@ -229,8 +232,4 @@ export async function drawOverlay(
     .composite([{ input: drawing, top: 0, left: 0 }])
     .toFormat(format, format === 'jpeg' ? { quality: 85 } : {})
     .toBuffer();
-}
-
-async function openPicture(photograph: string | Buffer): Promise<Sharp> {
-  return sharp(photograph).autoOrient();
 }

@@ -14,7 +14,7 @@ export interface Boundary {
   lengthMm: number;
 }
 
-/** One photograph to analyse. Jobs come in the order taken, and the first is the reference. */
+/** One photograph to analyse. Jobs come in the order taken, and the first usable one is the reference. */
 export interface FrameJob {
   frame: number;
   path: string;
@@ -25,9 +25,11 @@ export interface FrameJob {
 export interface FrameResult {
   /** Why this photograph was passed over. Otherwise null. */
   skipped: string | null;
+  /** On the test so far, also when this photograph was skipped. */
   verdict: Verdict;
   /** The grounds for the verdict, in a sentence. */
   evidence: string;
+  /** Each is given once in a test, with the first photograph that it holds for. */
   warnings: string[];
   /** By the keys of FRAME_FIELDS. */
   summary: Row;

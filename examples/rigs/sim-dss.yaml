@@ -53,7 +53,7 @@ ride_out: 10 min
 # How the photographs are analysed. The targets are black dots on the side wall, as [x, y] in mm:
 # right from the specimen's left end before shear, and up from its base.
 piv:
-  patch_px: 41
+  patch_px: 31
   motion: base_right
   # prettier-ignore
   targets_mm: [
