@@ -70,7 +70,12 @@ function figuresOf({ tests }: PeatFit, names: string[]): Figure[] {
     const series = tests.flatMap((legs, colour): Series[] =>
       legs.some(({ control }) => controls.includes(control))
         ? [
-            { label: names[colour], style: 'points', colour, ...place(legs.flatMap(({ points }) => points)) },
+            {
+              label: names[colour],
+              style: 'points',
+              colour,
+              ...place(legs.flatMap(({ points }) => points.filter((_, at) => at % 2 === 0))),
+            },
             { label: '', style: 'line', colour, ...place(legs.flatMap(({ model }) => model)) },
           ]
         : [],

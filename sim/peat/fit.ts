@@ -28,8 +28,8 @@ export interface PeatFit {
   converged: boolean;
 }
 
-/** Standard errors, as shares of the value. At the first, 19 fits in 20 are within 5 %. */
-const FIXED_SHARE = 0.025;
+/** Standard errors, as shares of the value. At the first, 5 % is two and a half of them. */
+const FIXED_SHARE = 0.02;
 const LOOSE_SHARE = 0.2;
 /** Following means of readings, and not the readings themselves, moves a parameter by about this share. */
 const METHOD_ERROR = 0.005;

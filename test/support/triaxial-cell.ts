@@ -1,4 +1,7 @@
-import { Cell } from '../../sim/triaxial/cell.js';
+import { TRIAXIAL_FILE } from '../../edge/kinds/triaxial/file.js';
+import { slicesOf } from '../../sim/triaxial/apparatus.js';
+import { Cell, permeabilityMS } from '../../sim/triaxial/cell.js';
+import { recordOf } from './records.js';
 
 /**
  * The paper's undrained test on the simulated cell, with ideal controllers and no board: consolidated to 35 kPa,
@@ -41,4 +44,26 @@ export function shearInCell(rough: boolean, slenderness = 2, toStrain = 0.25) {
     middleKpa.push(cell.layers.at(-1)!.poreKpa);
   }
   return { cell, start, readings, middleKpa };
+}
+
+/** The same test as a record for the edge, which is told only what a laboratory would know. */
+export function reduceInCell(rough: boolean, slenderness = 2) {
+  const { cell, start, readings, middleKpa } = shearInCell(rough, slenderness);
+  const size = {
+    height_mm: 38 * slenderness,
+    diameter_mm: 38,
+    consolidated_height_mm: start.heightMm,
+    consolidated_area_mm2: start.areaMm2,
+  };
+  const reduce = (settings: object = {}) =>
+    TRIAXIAL_FILE.reduce(recordOf(TRIAXIAL_FILE, readings, { ...size, ...settings }));
+  const { waterContentsPct, dryMassG } = slicesOf(cell);
+  const afterwards = {
+    slice_water_contents_pct: waterContentsPct.join(),
+    slice_dry_masses_g: waterContentsPct.map(() => dryMassG).join(),
+    permeability_m_s: permeabilityMS(cell.layers.at(-1)!.voidRatio),
+    k0: 0.33,
+  };
+  const largestDifferenceKpa = Math.min(...middleKpa.map((kpa, row) => kpa - readings.pore_pressure[row]));
+  return { reduce, corrected: () => reduce(afterwards), largestDifferenceKpa };
 }

@@ -1,6 +1,6 @@
 /** Reduces a triaxial record from any rig's file. */
 import { extent } from '../../soil/fitting/index.js';
-import { correctedAreaMm2, engineeringStrain } from '../../soil/triaxial/index.js';
+import { engineeringStrain } from '../../soil/triaxial/index.js';
 import type { Table } from '../../support/table.js';
 import type { FileKind, FileRecord, Quantity } from '../file.js';
 import { commonQuantities, commonQuantity, commonSettings } from '../quantities.js';
@@ -15,9 +15,14 @@ import {
   startVoidRatio,
   travelOf,
   volumetricStrains,
-  type Size,
 } from './record-strains.js';
-import { effectiveRadialKpa, excessKpa, pressureKpa, statedDeviatorKpa } from './record-stresses.js';
+import {
+  deviatorFromForce,
+  effectiveRadialKpa,
+  excessKpa,
+  forcesN,
+  statedDeviatorKpa,
+} from './record-stresses.js';
 import { reduceShear } from './shear.js';
 import { withoutSleeve } from './sleeve.js';
 import { joined, type StageRecord } from './stage-record.js';
@@ -32,32 +37,6 @@ function spread(column: Float64Array | undefined): number {
   return max - min || 0;
 }
 
-function deviatorFromForce(
-  record: FileRecord,
-  size: Size,
-  axial: Float64Array,
-  volumetric?: Float64Array,
-): Float64Array {
-  const areaMm2 =
-    size.areaMm2 ?? record.needNumber('diameter_mm', "stress from a force needs the specimen's size");
-  const ramMm = record.number('ram_diameter_mm');
-  const cell = ramMm
-    ? (pressureKpa(record, 'cell_pressure') ?? record.needColumn('cell_pressure'))
-    : undefined;
-  const upliftN = (row: number): number => (ramMm && cell ? (cell[row] * Math.PI * ramMm ** 2) / 4000 : 0);
-  const { heightMm } = size;
-  const start = `${heightMm ? `${heightMm.toFixed(2)} mm high and ` : ''}${areaMm2.toFixed(1)} mm² in area`;
-  record.assume(
-    `q comes from the force, with the specimen ${start} at the start of shear. To change that, give --set consolidated_height_mm and consolidated_area_mm2.`,
-  );
-  return record
-    .needColumn('axial_force')
-    .map(
-      (forceN, row) =>
-        (1000 * (forceN - upliftN(row))) / correctedAreaMm2(areaMm2, axial[row], volumetric?.[row] ?? 0),
-    );
-}
-
 function timesS(record: FileRecord, axial: Float64Array): Float64Array | undefined {
   const rate = record.number('strain_rate_pct_min');
   return rate
@@ -69,7 +48,7 @@ function readStage(record: FileRecord): StageRecord {
   const raw = record.text('from') === 'raw';
   const size = shearSize(record);
   const stated = statedDeviatorKpa(record, raw);
-  const loadTravel = travelOf(stated ?? record.needColumn('axial_force'));
+  const loadTravel = travelOf(stated ?? forcesN(record));
   const isotropic =
     stated &&
     record.has('mean_effective_stress') &&
@@ -159,6 +138,7 @@ export const TRIAXIAL_FILE: FileKind = {
     ),
     axial_strain: commonQuantity('vertical_strain'),
     axial_displacement: commonQuantity('vertical_displacement'),
+    load_cell: { measure: 'force', names: ['submersible load cell', 'internal load cell'] },
     axial_force: commonQuantity('vertical_force'),
     axial_stress: commonQuantity('vertical_stress', { looseNames: [] }),
     effective_axial_stress: commonQuantity('effective_vertical_stress', { looseNames: [] }),
@@ -168,7 +148,7 @@ export const TRIAXIAL_FILE: FileKind = {
   },
   needs: [
     ['axial_strain', 'natural_axial_strain', 'axial_displacement'],
-    ['deviator_stress', 'axial_force', 'effective_axial_stress', 'axial_stress'],
+    ['deviator_stress', 'load_cell', 'axial_force', 'effective_axial_stress', 'axial_stress'],
   ],
   settings: {
     ...commonSettings(
@@ -197,6 +177,8 @@ export const TRIAXIAL_FILE: FileKind = {
     ...OPTION_SETTINGS,
   },
   // Peat can settle more in consolidation than it is sheared, so the load tells the shear stage best.
-  stage: { largestChangeIn: ['deviator_stress', 'axial_force', 'axial_strain', 'axial_displacement'] },
+  stage: {
+    largestChangeIn: ['deviator_stress', 'load_cell', 'axial_force', 'axial_strain', 'axial_displacement'],
+  },
   reduce,
 };

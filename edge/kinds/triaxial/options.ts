@@ -32,15 +32,30 @@ export interface Options {
 
 export type OptionSource = Pick<FileRecord, 'name' | 'number' | 'needNumber' | 'text'>;
 
+const LARGEST_SPREAD = 5;
+
 function numberList(source: OptionSource, key: string): number[] | undefined {
   const text = source.text(key)?.trim();
   if (text === undefined) return undefined;
   // With another separator beside them, commas would be decimal commas.
   const values = text.split(/;/.test(text) || /\d\s+\d/.test(text) ? /[;\s]+/ : /\s*,\s*/).map(Number);
-  if (values.length >= 3 && values.every((value) => value > 0 && Number.isFinite(value))) return values;
+  // Decimal commas among commas would give numbers of very different sizes.
+  const alike = Math.max(...values) < LARGEST_SPREAD * Math.min(...values);
+  if (values.length >= 3 && alike) return values;
   throw new InputError(
-    `${source.name}: ${key} is "${text}": give three or more numbers above zero, in order from one end, ` +
+    `${source.name}: ${key} is "${text}": give three or more numbers of a like size, in order from one end, ` +
       'with decimal points and commas between them, such as 455.2,490,460.5',
+  );
+}
+
+/** Sand is at the top of this range and intact clay at the bottom. Outside it, the exponent or the unit is wrong. */
+const PERMEABILITY_M_S = { min: 1e-14, max: 1e-2 };
+
+function readPermeabilityMS(source: OptionSource): number {
+  const value = source.needNumber('permeability_m_s', 'the end restraint correction needs a permeability');
+  if (value >= PERMEABILITY_M_S.min && value <= PERMEABILITY_M_S.max) return value;
+  throw new InputError(
+    `${source.name}: permeability_m_s is ${value}, which no soil has: give it in m/s, such as 1e-9`,
   );
 }
 
@@ -62,10 +77,7 @@ function readSlices(source: OptionSource): Slices | undefined {
     waterContentsPct,
     dryMassesG,
     specificGravity: source.number('specific_gravity'),
-    permeabilityMS: source.needNumber(
-      'permeability_m_s',
-      'the end restraint correction needs a permeability',
-    ),
+    permeabilityMS: readPermeabilityMS(source),
   };
 }
 

@@ -1,14 +1,55 @@
 /** The stresses in a record from any rig, from whichever columns it has. */
 import { mean } from '../../soil/fitting/index.js';
+import { correctedAreaMm2 } from '../../soil/triaxial/index.js';
 import type { FileRecord } from '../file.js';
 import { firstOf } from './fields.js';
+import { travelOf, type Size } from './record-strains.js';
 
 const minus = (a: Float64Array, b: Float64Array, share = 1): Float64Array =>
   a.map((value, row) => value - share * b[row]);
 
+const hasForce = (record: FileRecord): boolean => record.has('load_cell') || record.has('axial_force');
+
+/** Beside a load cell, GDSLAB writes an "axial force" that includes the cell pressure on the whole specimen. */
+export function forcesN(record: FileRecord): Float64Array {
+  return record.needColumn(record.has('load_cell') ? 'load_cell' : 'axial_force');
+}
+
+/** A q that starts above this share of its rise is worth a question. */
+const LARGE_START = 0.2;
+
+export function deviatorFromForce(
+  record: FileRecord,
+  size: Size,
+  axial: Float64Array,
+  volumetric?: Float64Array,
+): Float64Array {
+  const areaMm2 =
+    size.areaMm2 ?? record.needNumber('diameter_mm', "stress from a force needs the specimen's size");
+  const ramMm = record.number('ram_diameter_mm');
+  const cell = ramMm
+    ? (pressureKpa(record, 'cell_pressure') ?? record.needColumn('cell_pressure'))
+    : undefined;
+  const upliftN = (row: number): number => (ramMm && cell ? (cell[row] * Math.PI * ramMm ** 2) / 4000 : 0);
+  const start = `${size.heightMm ? `${size.heightMm.toFixed(2)} mm high and ` : ''}${areaMm2.toFixed(1)} mm² in area`;
+  record.assume(
+    `q comes from the force, with the specimen ${start} at the start of shear. To change that, give --set consolidated_height_mm and consolidated_area_mm2.`,
+  );
+  const qKpa = forcesN(record).map(
+    (forceN, row) =>
+      (1000 * (forceN - upliftN(row))) / correctedAreaMm2(areaMm2, axial[row], volumetric?.[row] ?? 0),
+  );
+  if (Math.abs(firstOf(qKpa)) > LARGE_START * Math.abs(travelOf(qKpa))) {
+    record.assume(
+      `q starts at ${firstOf(qKpa).toFixed(1)} kPa, which is right only after anisotropic consolidation. If the force includes the cell pressure on the ram, give --set ram_diameter_mm=NUMBER.`,
+    );
+  }
+  return qKpa;
+}
+
 /** q as the file gives it, or as the difference of two of its stresses. Undefined when it must come from the force. */
 export function statedDeviatorKpa(record: FileRecord, raw: boolean): Float64Array | undefined {
-  if (raw && record.has('axial_force')) return undefined;
+  if (raw && hasForce(record)) return undefined;
   if (record.has('deviator_stress')) return record.needColumn('deviator_stress');
   const pairs = [
     ['effective_axial_stress', 'effective_radial_stress'],
@@ -16,7 +57,7 @@ export function statedDeviatorKpa(record: FileRecord, raw: boolean): Float64Arra
   ];
   const pair = pairs.find((names) => names.every((name) => record.has(name)));
   if (pair) return minus(record.needColumn(pair[0]), record.needColumn(pair[1]));
-  if (record.has('axial_force')) return undefined;
+  if (hasForce(record)) return undefined;
   const cellKpa =
     record.has('axial_stress') &&
     record.needNumber('cell_pressure_kpa', 'q from an axial stress needs the cell pressure');
