@@ -168,6 +168,25 @@ describe('a board that is broken on purpose', () => {
   });
 });
 
+it.each([
+  ['as they should be', 1, []],
+  ['the wrong way round', -1, ['shear.lower-switch']],
+])('checks switches that an operator presses, wired %s', async (_, way, failed) => {
+  const { test, board } = await bench();
+  const report = await test({
+    mayMove: () => false,
+    askToPress: (_, { side }) =>
+      board.inject(
+        side
+          ? { type: 'switch', side: (way * side) as 1, for_ms: 1500 }
+          : { type: 'stop_input', for_ms: 4000 },
+      ),
+  });
+  expect(idsOf(report, 'failed')).toEqual(failed);
+  expect(idsOf(report, 'passed')).toContain('stop-button');
+  expect(idsOf(report, 'passed').includes('shear.upper-switch')).toBe(failed.length === 0);
+});
+
 describe('care for the rig', () => {
   it('never clears a trip that it did not cause, and moves nothing after one', async () => {
     const { test, board, status, stepper } = await bench();

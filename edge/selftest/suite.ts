@@ -9,11 +9,14 @@ import { Listener, type BrokerAccess } from './listener.js';
 import { MOTION_CHECKS } from './motion-checks.js';
 import { Mover } from './mover.js';
 import { EDGE, Probe, RIVAL } from './probe.js';
+import { switchChecks, type Contact } from './switch-checks.js';
 
 export interface SelftestOptions extends BrokerAccess {
   rig: string;
   /** Asked once, just before the first motor turns. `plan` says how far each axis will go. */
   mayMove(plan: string): Promise<boolean> | boolean;
+  /** With this, the stop button and the end switches are checked too. */
+  askToPress?(request: string, contact: Contact): void;
   /** The rig file, for its highest rates and for the check of the carriage. */
   settings?: Rig;
   /** The limits in force, where they are not those of the birth. */
@@ -59,30 +62,23 @@ class Suite {
   }
 
   async run(): Promise<void> {
-    const { probe } = this;
-    for (const check of [...LINK_CHECKS, ...COMMAND_CHECKS])
-      await this.attempt(check, this.halted && 'the self-test was cut short', async () => {
-        await probe.tidy();
-        await check.run(probe);
-      });
+    const { settings, askToPress } = this.options;
+    await this.runStill([...LINK_CHECKS, ...COMMAND_CHECKS]);
     await this.runMotion();
+    if (askToPress) await this.runStill(switchChecks(this.probe.birth, settings, askToPress));
   }
 
   /** Also after a halt, as far as the board still listens. */
   async finish(): Promise<void> {
     const { probe } = this;
     await this.attempt({ id: 'restored', title: 'The board is left as it was found' }, false, async () => {
-      try {
-        if (!this.failed && !probe.status.trip) await this.goHome();
-      } finally {
-        probe.onPositions = () => undefined;
-        probe.listener.halt = undefined;
-        demand(
-          probe.status.boot === probe.birth.boot,
-          'it restarted, and has the settings that it starts with',
-        );
-        await probe.tidy(this.recordMs);
-      }
+      probe.onPositions = () => undefined;
+      probe.listener.halt = undefined;
+      demand(
+        probe.status.boot === probe.birth.boot,
+        'it restarted, and has the settings that it starts with',
+      );
+      await probe.tidy(this.recordMs);
       for (const { name, home, status } of this.movers)
         demand(status.position === home, `${name} was left at step ${status.position}. It began at ${home}`);
     });
@@ -95,6 +91,14 @@ class Suite {
     return this.results.some(({ outcome }) => outcome === 'failed');
   }
 
+  private async runStill(checks: Check<Probe>[]): Promise<void> {
+    for (const check of checks)
+      await this.attempt(check, this.halted && 'the self-test was cut short', async () => {
+        await this.probe.tidy();
+        await check.run(this.probe);
+      });
+  }
+
   private async runMotion(): Promise<void> {
     const { probe, options } = this;
     const movers = probe.birth.axes.map((_, index) => new Mover(probe, index, options.settings));
@@ -105,16 +109,12 @@ class Suite {
       for (const check of MOTION_CHECKS) {
         const skip = this.failed ? 'no motor is moved after a failure' : !allowed && 'moving was not allowed';
         await this.attempt({ id: `${mover.name}.${check.id}`, title: check.title }, skip, async () => {
-          await this.goHome();
+          await probe.tidy();
           await check.run(mover);
           await probe.tidy();
+          await mover.goTo(0, mover.topStepsPerS);
         });
       }
-  }
-
-  private async goHome(): Promise<void> {
-    if (this.movers.length > 0) await this.probe.tidy();
-    for (const mover of this.movers) await mover.goTo(0, mover.topStepsPerS);
   }
 
   private fence(movers: Mover[]): void {
