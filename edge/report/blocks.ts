@@ -1,7 +1,7 @@
 /** The pieces that reports are made of. */
 import type { Figure } from '../kinds/figure.js';
 import type { Finding, Reduction, ResultTable } from '../kinds/reduction.js';
-import { formatValue, withUnit } from './format.js';
+import { formatValue, MISSING, withUnit } from './format.js';
 import { Html, markup, type Content } from './html.js';
 import { figureSvg } from './svg.js';
 
@@ -55,11 +55,23 @@ export function resultTable({ title, columns, rows }: Omit<ResultTable, 'id'>): 
   );
 }
 
-/** Two to a row. The first has a row to itself, and so has a last one that would stand alone. */
-export async function figureGrid(figures: Figure[]): Promise<Content> {
+/** A table whose cells are already text. */
+export function textTable(title: string, labels: string[], rows: (string | undefined)[][]): Content {
+  const columns = labels.map((label) => ({ key: label, label, unit: '' }));
+  return resultTable({ title, columns, rows: rows.map((row) => row.map((cell) => cell ?? MISSING)) });
+}
+
+export function section(title: string, ...parts: Content[]): Content {
+  return parts.flat().some(Boolean) && markup`<section><h2>${title}</h2>${parts}</section>`;
+}
+
+/** Two to a row. The `leading` ones have a row each, and so has a last one that would stand alone. */
+export async function figureGrid(figures: Figure[], leading = 1): Promise<Content> {
   const drawn = figures.map(async (figure, index) => {
-    const full = index === 0 || (index === figures.length - 1 && index % 2 === 1);
-    const size = full ? { ...FULL_WIDTH, ...(index > 0 && { heightPx: HALF_WIDTH.heightPx }) } : HALF_WIDTH;
+    const full = index < leading || (index === figures.length - 1 && (index - leading) % 2 === 0);
+    const size = full
+      ? { ...FULL_WIDTH, ...(index >= leading && { heightPx: HALF_WIDTH.heightPx }) }
+      : HALF_WIDTH;
     const svg = new Html(await figureSvg(figure, size));
     return markup`<figure class="${full ? 'full' : ''}"><figcaption><b>${figure.title}</b></figcaption>${svg}${figure.caption && markup`<p class="quiet">${figure.caption}</p>`}</figure>`;
   });

@@ -41,3 +41,18 @@ export function formatDuration(seconds: number): string {
 export function titleOf(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1).replaceAll('_', ' ');
 }
+
+/** Time since a run began, as `26:03:05`. */
+export function formatClock(seconds: number): string {
+  const whole = Math.max(0, Math.floor(seconds));
+  const padded = [Math.floor(whole / 60) % 60, whole % 60].map((part) => String(part).padStart(2, '0'));
+  return [Math.floor(whole / 3600), ...padded].join(':');
+}
+
+export function formatUtc(epochMs: number): string {
+  return `${new Date(epochMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+}
+
+export function formatQuantity(value: number | null | undefined, unit: string): string | undefined {
+  return Number.isFinite(value) ? `${formatNumber(value)} ${unit}`.trim() : undefined;
+}

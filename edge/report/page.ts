@@ -1,7 +1,6 @@
 /** One self-contained HTML page that prints on A4. It runs no script and fetches nothing. */
-import { readFileSync } from 'node:fs';
 import type { Reduction } from '../kinds/reduction.js';
-import { packagePath } from '../support/paths.js';
+import { packageVersion } from '../support/paths.js';
 import { factList, reductionBlocks, warningList, type Fact } from './blocks.js';
 import { Html, markup, type Content } from './html.js';
 import { REPORT_STYLE } from './style.js';
@@ -14,7 +13,6 @@ function cssString(text: string): string {
 }
 
 export function sheet(title: string, subtitle: string | undefined, body: Content): string {
-  const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
   const foot = `@page { @bottom-left { content: ${cssString(title.slice(0, 100))}; font: 8pt Helvetica, Arial, sans-serif; color: #5b6670; } }`;
   return markup`<!doctype html>
 <html lang="en-GB"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -22,7 +20,7 @@ export function sheet(title: string, subtitle: string | undefined, body: Content
 <title>${title}</title><style>${new Html(REPORT_STYLE + foot)}</style></head>
 <body><header><h1>${title}</h1>${subtitle && markup`<p>${subtitle}</p>`}</header>
 <main>${body}</main>
-<footer>Made by shearlab ${version}. Compression is positive.</footer></body></html>
+<footer>Made by shearlab ${packageVersion()}. Compression is positive.</footer></body></html>
 `.markup;
 }
 

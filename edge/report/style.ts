@@ -41,6 +41,11 @@ figure { margin: 4mm 0 0; min-width: 0; }
 figure.full { grid-column: 1 / -1; }
 figure svg, figure img { display: block; width: 100%; height: auto; }
 figcaption b { display: block; margin-bottom: 0.5mm; }
+.plate figure { margin-top: 2mm; }
+.plate .photograph img { width: auto; max-width: 100%; max-height: 52mm; margin: auto; }
+.log td:not(:last-child) { white-space: nowrap; }
+.log .warning td { background: #fdf6e0; }
+.log .alarm td { background: #fdecea; }
 footer { margin-top: 8mm; padding-top: 2mm; border-top: 0.5pt solid #d9dee3; }
 @media screen { .scroll { overflow-x: auto; } }
 @media screen and (max-width: 640px) { body { margin: 0; padding: 5mm; } dl, .figures { grid-template-columns: 1fr; } }

@@ -1,0 +1,74 @@
+/** Who may reach the console: known host names, its own origin, and the password where there is one. */
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { isIP } from 'node:net';
+import { hostname } from 'node:os';
+import { getConnInfo } from '@hono/node-server/conninfo';
+import type { MiddlewareHandler } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { auth } from 'hono/utils/basic-auth';
+
+const PAGE_POLICY =
+  "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; connect-src 'self'; " +
+  "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+const WRONG_PASSWORDS = 10;
+const LOCK_MS = 60_000;
+const MOST_ADDRESSES = 10_000;
+
+/** An address needs no list: only a name can be pointed at this machine by a stranger's DNS. */
+export function knownHosts(names: string[]): MiddlewareHandler {
+  const own = hostname();
+  const known = new Set(['localhost', own, `${own}.local`, ...names].map((name) => name.toLowerCase()));
+  return async (context, next) => {
+    const name = (context.req.header('host') ?? '').toLowerCase().replace(/:\d+$/, '');
+    if (!known.has(name) && !isIP(name.replace(/^\[(.*)\]$/, '$1'))) {
+      const message = `The console does not answer to the name "${name}". Use its address, or list the name among its host names.`;
+      throw new HTTPException(403, { message });
+    }
+    await next();
+  };
+}
+
+/** Another site may link to the console, and nothing more. Programs such as curl send neither header. */
+export const ownOrigin: MiddlewareHandler = async (context, next) => {
+  const { origin, host, 'sec-fetch-site': site, 'sec-fetch-dest': destination } = context.req.header();
+  const followsLink = context.req.method === 'GET' && destination === 'document';
+  const otherOrigin = origin !== undefined && origin.replace(/^https?:\/\//, '') !== host;
+  if (otherOrigin || (site?.endsWith('-site') && !followsLink))
+    throw new HTTPException(403, { message: 'The console takes requests from its own page only.' });
+  await next();
+};
+
+const digestOf = (text: string): Buffer => createHash('sha256').update(text).digest();
+
+/** HTTP Basic, under any user name. A browser stays signed in when the edge restarts, so Stop keeps working. */
+export function passwordCheck(password: string): MiddlewareHandler {
+  const expected = digestOf(password);
+  const failures = new Map<string, { count: number; untilMs: number }>();
+  return async (context, next) => {
+    const address = getConnInfo(context).remote.address ?? '';
+    const earlier = failures.get(address);
+    const count = earlier && earlier.untilMs > performance.now() ? earlier.count : 0;
+    if (count >= WRONG_PASSWORDS)
+      throw new HTTPException(429, { message: 'Too many wrong passwords. Try again in a minute.' });
+    const given = auth(context.req.raw)?.password;
+    if (given !== undefined && timingSafeEqual(digestOf(given), expected)) return next();
+    if (failures.size >= MOST_ADDRESSES) failures.clear();
+    if (given !== undefined)
+      failures.set(address, { count: count + 1, untilMs: performance.now() + LOCK_MS });
+    context.header('WWW-Authenticate', 'Basic realm="shearlab", charset="UTF-8"');
+    throw new HTTPException(401, { message: "Give the console's password, under any user name." });
+  };
+}
+
+export const safeHeaders: MiddlewareHandler = async (context, next) => {
+  context.header('Content-Security-Policy', PAGE_POLICY);
+  context.header('X-Content-Type-Options', 'nosniff');
+  context.header('Cross-Origin-Resource-Policy', 'same-origin');
+  context.header('Referrer-Policy', 'same-origin');
+  context.header('Cache-Control', 'no-store');
+  await next();
+};
+
+export function isLoopback(host: string): boolean {
+  return host === 'localhost' || host === '::1' || (isIP(host) === 4 && host.startsWith('127.'));
+}
