@@ -1,8 +1,10 @@
 /** Triaxial tests from run folders and from any rig's files, in the order given. */
-import { basename } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { reduceFiles } from '../../edge/import/batch.js';
 import type { Reduction } from '../../edge/kinds/reduction.js';
 import { TRIAXIAL_FILE } from '../../edge/kinds/triaxial/file.js';
+import { drainedOnly, loadingStages, runningOn } from '../../edge/kinds/triaxial/run-stages.js';
 import { InputError } from '../../edge/support/errors.js';
 import type { Table } from '../../edge/support/table.js';
 import { readOptionsOf } from '../support/reading.js';
@@ -27,9 +29,27 @@ function fromFiles(path: string, flags: TestFlags): TriaxialTest[] {
   }));
 }
 
+async function fromRun(folder: string): Promise<TriaxialTest> {
+  const [{ openRun }, { reduceRun }] = await Promise.all([
+    import('../../edge/run/record.js'),
+    import('../../edge/run/reduce.js'),
+  ]);
+  const record = openRun(folder);
+  try {
+    if (record.kind.name !== 'triaxial')
+      throw new InputError(`${folder} is a ${record.kind.name} run: give triaxial tests only.`);
+    const stages = runningOn(loadingStages(record.table(), record.setup).map(drainedOnly));
+    const { reduction } = reduceRun(record);
+    return { name: record.head.name, reduction, stages, assumptions: [] };
+  } finally {
+    record.close();
+  }
+}
+
 export async function loadTests(paths: string[], flags: TestFlags): Promise<TriaxialTest[]> {
   const all: TriaxialTest[] = [];
-  for (const path of new Set(paths)) all.push(...fromFiles(path, flags));
+  for (const path of new Set(paths))
+    all.push(...(existsSync(join(path, 'run.sqlite')) ? [await fromRun(path)] : fromFiles(path, flags)));
   const numbered = all.map((test, at) => ({ ...test, name: `${at + 1}: ${test.name}` }));
   const missing = flags.only?.find((number) => number > all.length);
   if (missing)

@@ -48,9 +48,11 @@ axes:
     per_step: 0.1 mm3
     max_rate: 400 mm3/s
     travel: { min: -95 ml, max: 95 ml }
+    stiffness: 0.05 kPa/mm3 # The rise in pressure for each mm3, with no drainage.
   back_pump:
     per_step: 0.1 mm3
     max_rate: 400 mm3/s
     travel: { min: -95 ml, max: 95 ml }
+    stiffness: 0.25 kPa/mm3
 
 ride_out: 10 min

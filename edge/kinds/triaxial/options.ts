@@ -1,4 +1,5 @@
 /** What a reduction is told besides its readings: by `--set` for a file, and by `analyse --set` for a run. */
+import { checkSettings, parseSetting } from '../../import/settings.js';
 import type { Sleeve } from '../../soil/triaxial/index.js';
 import { InputError } from '../../support/errors.js';
 import type { FileRecord, Setting } from '../file.js';
@@ -30,7 +31,25 @@ export interface Options {
   sleeve: Sleeve;
 }
 
-export type OptionSource = Pick<FileRecord, 'name' | 'number' | 'needNumber' | 'text'>;
+type OptionSource = Pick<FileRecord, 'name' | 'number' | 'needNumber' | 'text'>;
+
+/** What `analyse --set` has told a run. */
+export function runSource(extras: Record<string, string>): OptionSource {
+  checkSettings(extras, OPTION_SETTINGS);
+  const name = '--set';
+  const number = (key: string): number | undefined =>
+    Object.hasOwn(extras, key) ? Number(parseSetting(key, extras[key], OPTION_SETTINGS[key])) : undefined;
+  return {
+    name,
+    number,
+    text: (key) => extras[key],
+    needNumber(key, why) {
+      const value = number(key);
+      if (value === undefined) throw new InputError(`${why}: give --set ${key}=NUMBER.`);
+      return value;
+    },
+  };
+}
 
 const LARGEST_SPREAD = 5;
 

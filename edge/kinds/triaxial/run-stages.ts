@@ -39,6 +39,20 @@ export function datumOf({ columns }: Table): { heightMm: number; volumeMm3: numb
   };
 }
 
+/** With more excess pore pressure than this share of p′, the base does not tell the specimen's effective stress. */
+const UNEVEN_SHARE = 0.2;
+
+/** A drained stage without the stresses that it had while it was still consolidating. */
+export function drainedOnly(part: RunStage): RunStage {
+  if (part.stage.settings.drainage === 'undrained') return part;
+  const { columns, length } = part.table;
+  const { excess_pore_pressure_kpa: excess, mean_effective_stress_kpa: pKpa } = columns;
+  const radial = columns.effective_radial_stress_kpa.map((kpa, row) =>
+    Math.abs(excess[row]) > UNEVEN_SHARE * pKpa[row] ? NaN : kpa,
+  );
+  return { ...part, table: { length, columns: { ...columns, effective_radial_stress_kpa: radial } } };
+}
+
 /** The same stages, with strains that run on from the start of the first. */
 export function runningOn(stages: RunStage[]): Table[] {
   const datum = stages.length > 0 ? datumOf(stages[0].table) : { heightMm: NaN, volumeMm3: NaN };

@@ -7,8 +7,16 @@ import type { Reduction, ResultTable } from '../reduction.js';
 import { reduceCompression, reduceK0 } from './compression.js';
 import { lastOf, orNull } from './fields.js';
 import { line, P_AXIS, Q_AXIS } from './figures.js';
-import type { Options } from './options.js';
-import { concatenated, datumOf, loadingStages, runningOn, stagesOf, type RunStage } from './run-stages.js';
+import { readOptions, runSource, type Options } from './options.js';
+import {
+  concatenated,
+  datumOf,
+  drainedOnly,
+  loadingStages,
+  runningOn,
+  stagesOf,
+  type RunStage,
+} from './run-stages.js';
 import { reduceShear } from './shear.js';
 import { withoutSleeve } from './sleeve.js';
 import { diameterOf, joined } from './stage-record.js';
@@ -150,7 +158,7 @@ function overview(stages: RunStage[]): Partial<Reduction> {
 /** Where compression only prepares for shear, a slope that it cannot give is not missed. */
 function compression(stages: RunStage[], beforeShear: boolean): Partial<Reduction> {
   if (stages.length === 0) return {};
-  const part = reduceCompression(concatenated(runningOn(stages)));
+  const part = reduceCompression(concatenated(runningOn(stages.map(drainedOnly))));
   if (!beforeShear) return part;
   const given = Object.entries(part.results ?? {}).filter(([, value]) => value !== null);
   return {
@@ -166,7 +174,7 @@ export function reduceRun(table: Table, setup: RunSetup): Reduction {
   const loadsK0 = ({ table: { columns } }: RunStage): boolean => lastOf(columns.axial_strain_pct) > 0;
   const k0Stage = ofType('k0').findLast(loadsK0);
   const k0 = k0Stage ? reduceK0(k0Stage.table) : {};
-  const options: Options = { sleeve: {} };
+  const options = readOptions(runSource(setup.extras));
   if (k0.results?.failure_ratio) options.k0 ??= k0.results.k0 as number;
   const shears = ofType('shear');
   // The slices tell of the last shear only.

@@ -1,5 +1,6 @@
 /** What the triaxial stages share: the board's control loops, renewed orders, and the drainage valve. */
 import type { Motion, Prompt, Stage, StageContext, StagePlan, Step } from '../../../procedure/stage.js';
+import { quantity } from '../../../settings/quantity.js';
 import type { AxisName, ChannelName, Rig } from '../../../settings/rig.js';
 
 export type Motions = Partial<Record<AxisName, Motion>>;
@@ -12,20 +13,22 @@ const MODULUS_RATIO = 150;
 const LEAST_STRESS_KPA = 5;
 const LOAD_LOOP_MM_PER_S = 1 / 60;
 
+export type Hold = Extract<Motion, { type: 'hold' }>;
+
 export function holdPressure(
   rig: Rig,
   pump: Pump,
   channel: ChannelName,
   target: number,
   rampS: number,
-): Motion {
+): Hold {
   const axis = rig.axes[pump];
   return {
     type: 'hold',
     channel,
     target,
     rampS,
-    gain: PUMP_KPA_PER_MM3[pump],
+    gain: axis?.stiffness ?? PUMP_KPA_PER_MM3[pump],
     ratePerS: axis?.max_rate ?? 0,
   };
 }
@@ -87,6 +90,24 @@ export function beyondLimit(rig: Rig, channel: ChannelName, pressureKpa: number)
       ];
 }
 
+/** Refuses a deviator stress whose force would trip the board. */
+export function beyondForce(rig: Rig, areaMm2: number, qKpa: number): string[] {
+  const { min = -Infinity, max = Infinity } = rig.channels.vertical_force?.limits ?? {};
+  const forceN = (qKpa * areaMm2) / 1000;
+  return forceN > min && forceN < max
+    ? []
+    : [
+        `q = ${qKpa} kPa is ${forceN.toFixed(0)} N, outside the limits of vertical_force (${min} to ${max} N): lower the stress`,
+      ];
+}
+
+export const SEATING = {
+  seating: quantity('stress')
+    .refine((kpa) => kpa >= 0, 'must not be negative')
+    .prefault('0 kPa')
+    .describe('A small q that keeps the ram on a cap which is not fixed to it.'),
+};
+
 /** The share of its rate at which a drained stage may go on: all of it up to half the limit, and none at the limit. */
 export function paceFor({ row }: StageContext, limitKpa: number): number {
   return Math.max(0, Math.min(1, 2 - (2 * Math.abs(row.excess_pore_pressure_kpa)) / limitKpa));
@@ -147,7 +168,9 @@ export function renewing<State>(
     else if (memory?.standing.prompt && confirmed)
       memory = { ...memory, untilS: 0, standing: { motion: memory.standing.motion } };
     memory ??= { untilS: 0, standing: {} };
-    if (memory.standing.prompt || !readable) return { memory, ...memory.standing, wakeInS: 1 };
+    // Until the stage has given orders of its own, the pressures stay under the control that they had.
+    if (memory.standing.prompt || !readable)
+      return { memory, ...memory.standing, keepHolds: !memory.standing.motion, wakeInS: 1 };
     const leftS = memory.untilS - activeS;
     if (leftS > 0.01 && !urgent?.(context)) return { memory, ...memory.standing, wakeInS: leftS };
     const { state, forS, ...step } = decide(context, memory.state);

@@ -5,12 +5,14 @@ import { positive, quantity } from '../../../settings/quantity.js';
 import {
   appliedStresses,
   axesInUse,
+  beyondForce,
   beyondLimit,
   holdStresses,
   intervalFor,
   LONGEST_STALL_S,
   paceFor,
   renewing,
+  SEATING,
   STALLED,
   type Decision,
   type Renewed,
@@ -109,8 +111,9 @@ function atEnd(settings: Settings, context: StageContext, state: State): Decisio
 function followLegs(settings: Settings): Behaviour<Renewed<State>> {
   const { legs, rate, strain_limit: limitPct } = settings;
   const failed = ({ row }: StageContext): boolean => Math.abs(row.natural_deviatoric_strain_pct) >= limitPct;
+  const radialKpa = Math.max(...legs.map(({ p, q }) => p - q / 3));
   return {
-    plan(rig) {
+    plan(rig, { areaMm2 }) {
       const lengthKpa = legs.reduce(
         (sum, { p, q }, at) => sum + Math.hypot(p - (legs[at - 1]?.p ?? 0), q - (legs[at - 1]?.q ?? 0)),
         0,
@@ -118,15 +121,32 @@ function followLegs(settings: Settings): Behaviour<Renewed<State>> {
       return {
         durationS: (rate ? lengthKpa / rate : STEP_S) + settings.longest_wait + (settings.rest ?? 0),
         axes: axesInUse(rig),
-        refusals: beyondLimit(rig, 'cell_pressure', Math.max(...legs.map(({ p, q }) => p - q / 3))),
+        refusals: [
+          ...beyondLimit(rig, 'cell_pressure', radialKpa),
+          ...legs.flatMap(({ q }) => beyondForce(rig, areaMm2, q)),
+        ],
       };
     },
     step: renewing<State>(
-      (context, state = { leg: 0, from: appliedStresses(context), share: 0, stalledS: 0 }) => {
-        if (failed(context)) {
+      (context, earlier) => {
+        const state = earlier ?? { leg: 0, from: appliedStresses(context), share: 0, stalledS: 0 };
+        // The plan could not know the back pressure that the stage would start from.
+        const [tooHigh] = earlier
+          ? []
+          : beyondLimit(context.setup.rig, 'cell_pressure', state.from.backKpa + radialKpa);
+        if (tooHigh)
           return {
             state,
             forS: 1,
+            halt: `With the back pressure, ${tooHigh}. If you resume, the stage goes on until the board trips.`,
+          };
+        if (failed(context)) {
+          // The frame stops: under load control it would crush a specimen that has failed.
+          const { vertical: _frame, ...pumps } = holdStresses(context, appliedStresses(context), 0);
+          return {
+            state,
+            forS: 1,
+            motion: pumps,
             done: true,
             warning: `The specimen reached ${limitPct} % deviatoric strain before the end of its path.`,
           };
@@ -144,9 +164,10 @@ export const isotropicStage = defineStage(
   {
     to: positive('stress').describe('The mean effective stress to reach.'),
     rate: positive('stress/time').optional().describe('Leave out to apply the load in one step.'),
+    ...SEATING,
     ...COMMON,
   },
-  ({ to, ...settings }) => followLegs({ ...settings, legs: [{ p: to, q: 0 }] }),
+  ({ to, seating, ...settings }) => followLegs({ ...settings, legs: [{ p: to, q: seating }] }),
 );
 
 const corner = z

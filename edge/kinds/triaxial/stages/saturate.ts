@@ -13,6 +13,7 @@ import {
   OPEN_VALVE,
   paceFor,
   renewing,
+  SEATING,
   STALLED,
   type Decision,
   type Motions,
@@ -28,6 +29,7 @@ const SHAPE = {
     .describe('It slows down while the pore pressure lags.'),
   soak: positive('time').prefault('1 h').describe('The wait at full pressure before each check.'),
   b_step: positive('stress').prefault('20 kPa').describe('The rise in cell pressure for the check.'),
+  ...SEATING,
   least_b: z.number().min(0).max(1).default(0.95),
   checks: z.int().min(1).max(100).default(3).describe('After this many low values the run pauses.'),
   close_valve: z
@@ -57,7 +59,11 @@ function atRest(
   backKpa = settings.back_pressure,
   rampS = STEP_RAMP_S,
 ): Motions {
-  return holdStresses(context, { pKpa: settings.effective_stress, qKpa: 0, backKpa }, rampS);
+  return holdStresses(
+    context,
+    { pKpa: settings.effective_stress + settings.seating / 3, qKpa: settings.seating, backKpa },
+    rampS,
+  );
 }
 
 /** With the back pump standing still, no water enters or leaves. */

@@ -52,10 +52,12 @@ export const shearStage = defineStage(
     const leftPct = ({ row }: StageContext): number => direction * (to - row.axial_strain_pct);
     const frameFor = (context: StageContext): Motions['vertical'] => {
       const heightMm = context.row.height_mm / (1 - context.row.axial_strain_pct / 100);
+      // Consolidation has used up travel that the plan could not know of.
+      const { min = -Infinity, max = Infinity } = context.setup.rig.axes.vertical?.travel ?? {};
       const travelMm = direction * ((leftPct(context) / 100) * heightMm + FRAME_GIVE_MM);
       return {
         type: 'move',
-        to: (context.axes.vertical?.position ?? 0) + travelMm,
+        to: Math.max(min, Math.min(max, (context.axes.vertical?.position ?? 0) + travelMm)),
         ratePerS: (rate / 100) * heightMm,
       };
     };
@@ -77,8 +79,8 @@ export const shearStage = defineStage(
           if (state.frame && ended(context)) {
             const short =
               leftPct(context) > 0 &&
-              `The frame made its whole travel, but the specimen reached only ${context.row.axial_strain_pct.toFixed(1)} % strain. Check the displacement sensor.`;
-            return { state, forS: 1, done: true, warning: short || undefined };
+              `The frame made its whole travel, but the specimen reached only ${context.row.axial_strain_pct.toFixed(1)} % strain. Check the frame's travel and the displacement sensor.`;
+            return { state, forS: 1, motion: state.pressures, done: true, warning: short || undefined };
           }
           const frame = state.frame ?? frameFor(context);
           const excessKpa = Math.abs(context.row.excess_pore_pressure_kpa);
