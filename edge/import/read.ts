@@ -119,13 +119,29 @@ function testsIn(readings: Readings, kind: Reader, source: Source, chosen: Sourc
 }
 
 /** Of our own export, only the source columns are read. They are one stage, which was picked when they were written. */
-function readingsOf(table: SourceTable, wants: Wants, options: ReadOptions, place: string): Readings {
+function readingsOf(
+  table: SourceTable,
+  source: Source,
+  wants: Wants,
+  options: ReadOptions,
+  place: string,
+): Readings {
   const own: Wants = {
     ...wants,
     quantities: { ...wants.quantities, [EARLIER_KEY]: { measure: 'number', names: [] } },
   };
   const columns = sourceColumns(table, own);
-  if (!columns) return new Readings(table, wants, options, place);
+  // A run's export has no source columns, and names the stage that its results are of.
+  const stage = [...settingsInColumns(table), ...source.facts].find(
+    ({ own, label }) => own && label === 'stage',
+  );
+  if (!columns)
+    return new Readings(
+      table,
+      wants,
+      stage ? { ...options, set: { stage: String(stage.value), ...options.set } } : options,
+      place,
+    );
   const chosen = {
     ...options,
     columns: { ...columns, ...options.columns },
@@ -153,7 +169,7 @@ export function readTests(
   const chosen = chooseTables(offered, wants, options);
   return chosen.flatMap((table): (ReadTest | InputError)[] => {
     try {
-      return testsIn(readingsOf(table, wants, options, placeOf(path, table)), kind, source, chosen);
+      return testsIn(readingsOf(table, source, wants, options, placeOf(path, table)), kind, source, chosen);
     } catch (error) {
       if (error instanceof InputError && chosen.length > 1) return [error];
       throw error;

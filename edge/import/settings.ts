@@ -31,6 +31,7 @@ const HEADER_NAMES: Record<string, string> = {
   consolidation_stress_kpa:
     "vertical consolidation stress, consolidation pressure, sigma vc, sigma vc', sigma v0', consolidatiespanning",
   sample_rate_hz: 'rate, sampling rate, sample rate, sampling frequency, sample frequency, fs',
+  width_mm: 'breadth, breedte, breite',
   length_mm: 'travel length, travel distance, tip to tip distance, tip to tip length',
   drainage_length_mm: 'drainage path, drainage path length, hdr',
   project: 'project name, job, job reference, projektname, projekt, projectnaam',
@@ -74,6 +75,13 @@ export function checkSettings(typed: Record<string, string>, settings: Record<st
         `--set ${key}: there is no such setting here. Use ${Object.keys(settings).join(', ')}.`,
       );
   }
+}
+
+export function parseLabels(typed: Record<string, string>): Record<string, number | string> {
+  checkSettings(typed, LABEL_SETTINGS);
+  return Object.fromEntries(
+    Object.entries(typed).map(([key, value]) => [key, parseSetting(key, value, LABEL_SETTINGS[key])]),
+  );
 }
 
 function isAbout(fact: Fact, key: string, setting: Setting): boolean {
@@ -131,7 +139,12 @@ function settingInFile(
   facts: Fact[],
   context: ColumnContext,
 ): FoundSetting | undefined {
-  const about = facts.filter((fact) => fact.value !== '' && isAbout(fact, key, setting));
+  // A cylinder's length is its height, but beside a width it is the side of a box.
+  const boxed = key === 'height_mm' && facts.some((fact) => isAbout(fact, 'width_mm', setting));
+  const about = facts.filter(
+    (fact) =>
+      fact.value !== '' && isAbout(fact, key, setting) && !(boxed && isAbout(fact, 'length_mm', setting)),
+  );
   if (setting.choices || setting.text) {
     // A kind's own words, such as a correction, are taken only from a file that spells the key as we do.
     const fact = about.find(({ label }) => label === key || (key in LABEL_SETTINGS && !setting.choices));

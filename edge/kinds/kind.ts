@@ -50,6 +50,9 @@ export interface AnalysedFrame {
   result: FrameResult;
 }
 
+/** By `--set` key. `stage` counts from 1. */
+export type FileSettings = Record<string, number | string | undefined>;
+
 /** What a kind needs to run on a rig. */
 export interface LiveKind {
   channels: ChannelName[];
@@ -66,6 +69,8 @@ export interface LiveKind {
   boundary?(row: Row, setup: RunSetup): Boundary;
   /** Also called for a run that is unfinished or was stopped early. */
   reduce(table: Table, setup: RunSetup, frames: AnalysedFrame[]): Reduction;
+  /** What `reduce` needs beside the exported readings and the specimen's size to give the same results. */
+  fileSettings?(setup: RunSetup): FileSettings;
 }
 
 export interface TestKind {

@@ -1,6 +1,9 @@
 import type { TestKind } from '../kind.js';
+import { dssAgs } from './ags.js';
 import { deriveSimpleShear, shearDatum } from './derive.js';
 import { DSS_FIELDS, DSS_HEADLINE, DSS_PLOTS } from './fields.js';
+import { dssFileSettings } from './file-settings.js';
+import { DSS_FILE } from './file.js';
 import { reduceDssRun } from './run.js';
 import { shear } from './shear-stage.js';
 
@@ -20,5 +23,8 @@ export const dss: TestKind = {
       lengthMm: setup.specimen.lengthMm,
     }),
     reduce: reduceDssRun,
+    fileSettings: dssFileSettings,
   },
+  file: DSS_FILE,
+  ags: dssAgs,
 };

@@ -36,7 +36,8 @@ export function sideWallKpa(conditions: ShearConditions, displacementMm: number)
   const { apparatus = {}, consolidationKpa = NaN, areaMm2 } = conditions;
   const wall = apparatus.sideWall;
   if (!wall) return 0;
-  const holds = consolidationKpa < wall.belowKpa && displacementMm > wall.beyondMm;
+  const holds =
+    (wall.belowKpa === Infinity || consolidationKpa < wall.belowKpa) && displacementMm > wall.beyondMm;
   return holds ? wall.stressKpa * areaScale(apparatus, areaMm2) : null;
 }
 
