@@ -1,25 +1,22 @@
 /** shearlab export: a run's readings and results in the formats that clients ask for. */
-import { readdirSync } from 'node:fs';
-import { extname, join } from 'node:path';
+import { extname } from 'node:path';
 import { Option, type Command } from 'commander';
+import type { ExportFormat, ExportOptions } from '../edge/export/run.js';
 import { printable } from '../edge/export/text.js';
 import { InputError } from '../edge/support/errors.js';
 import { keyValues } from './support/options.js';
 import { JSON_HELP, printResult } from './support/output.js';
 
-const FORMAT_BY_ENDING: Record<string, string> = { '.csv': 'csv', '.xlsx': 'xlsx', '.ags': 'ags4' };
+const FORMAT_BY_ENDING: Record<string, ExportFormat> = { '.csv': 'csv', '.xlsx': 'xlsx', '.ags': 'ags4' };
 
-interface Options {
+interface Options extends ExportOptions {
   out: string;
-  format?: string;
-  set?: Record<string, string>;
-  semicolon?: boolean;
-  force?: boolean;
+  format?: ExportFormat;
   json?: boolean;
 }
 
-function formatOf({ out, format, semicolon }: Options): string {
-  const named = FORMAT_BY_ENDING[extname(out).toLowerCase()] as string | undefined;
+function formatOf({ out, format, semicolon }: Options): ExportFormat {
+  const named = FORMAT_BY_ENDING[extname(out).toLowerCase()] as ExportFormat | undefined;
   const chosen = format ?? named;
   if (!chosen) throw new InputError(`"${out}" does not tell the format: add --format csv, xlsx or ags4.`);
   if (named && named !== chosen)
@@ -28,43 +25,13 @@ function formatOf({ out, format, semicolon }: Options): string {
   return chosen;
 }
 
-/** The journal, the files that SQLite keeps beside it, and the photographs. */
-function recordFiles(folder: string): string[] {
-  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
-  return names.filter((name) => /^(run\.sqlite|images)/.test(name)).map((name) => join(folder, name));
-}
-
-async function exportRun(folder: string, options: Options): Promise<void> {
+async function action(folder: string, options: Options): Promise<void> {
   const format = formatOf(options);
-  const [{ parseLabels }, { openRun }, { exportedFromRun }, { singleFile }, { writeOutputs }] =
-    await Promise.all([
-      import('../edge/import/settings.js'),
-      import('../edge/run/record.js'),
-      import('../edge/export/from-run.js'),
-      import('../edge/export/single.js'),
-      import('../edge/export/write.js'),
-    ]);
-  const labels = parseLabels(options.set ?? {});
-  const record = openRun(folder);
-  try {
-    const test = exportedFromRun(record, labels);
-    const { content, warnings: ofFormat } = singleFile(test, format, options.semicolon);
-    writeOutputs([{ path: options.out, content }], {
-      force: options.force,
-      sources: recordFiles(record.folder),
-    });
-    const warnings = [...test.reduction.warnings, ...ofFormat];
-    printResult(
-      options.json,
-      { run: folder, format, out: options.out, samples: record.sampleCount, warnings },
-      () =>
-        [...warnings.map((warning) => `Warning: ${warning}`), `Wrote ${options.out}`]
-          .map(printable)
-          .join('\n'),
-    );
-  } finally {
-    record.close();
-  }
+  const { exportRun } = await import('../edge/export/run.js');
+  const { samples, warnings } = exportRun(folder, format, options.out, options);
+  printResult(options.json, { run: folder, format, out: options.out, samples, warnings }, () =>
+    [...warnings.map((warning) => `Warning: ${warning}`), `Wrote ${options.out}`].map(printable).join('\n'),
+  );
 }
 
 export function define(command: Command): void {
@@ -85,5 +52,5 @@ export function define(command: Command): void {
     .option('--semicolon', 'write CSV with semicolons and decimal commas')
     .option('--force', 'replace the file if it is there')
     .option('--json', JSON_HELP)
-    .action(exportRun);
+    .action(action);
 }

@@ -44,8 +44,27 @@ function zoneSeconds(zone = ''): number {
 
 let lastDate: { text: string; days: Stamp['days'] } | undefined;
 
+/** Hours, minutes and seconds in two digits each, as in nearly every logger's file. */
+const PLAIN_TIME = /\d\d:[0-5]\d:[0-5]\d(?:\.\d+)?Z?$/y;
+
+/** The quick way, for a plain time alone or after the same date as the last. */
+function parsePlainStamp(cell: string): Stamp | undefined {
+  const date =
+    lastDate && cell.startsWith(lastDate.text) && /[T ]$/.test(lastDate.text) ? lastDate : undefined;
+  const at = (PLAIN_TIME.lastIndex = date?.text.length ?? 0);
+  if (!PLAIN_TIME.test(cell) || (date?.days && Number.isNaN(date.days.dmy) && Number.isNaN(date.days.mdy)))
+    return undefined;
+  const twoDigits = (from: number): number =>
+    (cell.charCodeAt(from) - 48) * 10 + cell.charCodeAt(from + 1) - 48;
+  const seconds = twoDigits(at) * 3600 + twoDigits(at + 3) * 60 + parseFloat(cell.slice(at + 6));
+  return { days: date?.days, seconds, twoParts: false, ofDay: date !== undefined || cell.endsWith('Z') };
+}
+
 export function parseStamp(cell: string): Stamp | undefined {
-  if (cell.length > 48) return undefined;
+  return cell.length > 48 ? undefined : (parsePlainStamp(cell) ?? parseAnyStamp(cell));
+}
+
+function parseAnyStamp(cell: string): Stamp | undefined {
   const date = DATE.exec(cell);
   if (date && date[0] !== lastDate?.text) lastDate = { text: date[0], days: parseDate(date) };
   const days = date ? lastDate?.days : undefined;

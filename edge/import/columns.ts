@@ -12,7 +12,7 @@ class Numbers {
   private values = new Float64Array(0);
 
   set(row: number, value: number): void {
-    if (row >= this.values.length) this.resize(Math.max(1024, row * 2));
+    if (row >= this.values.length) this.resize(Math.max(1024, Math.ceil(row * 1.5)));
     this.values[row] = value;
   }
 
@@ -62,6 +62,7 @@ export class ParsedColumn {
     if (cell === '') return true;
     if (this.ofLabels) return this.addLabel(String(cell), row);
     if (typeof cell === 'number') return this.addNumber(cell, row);
+    if (this.stampCount > 0 && cell.includes(':') && this.addStamp(cell, row)) return true;
     const parsed = parseNumber(cell);
     if (!parsed) return this.addStamp(cell, row) || isMissing(cell);
     const { value, mark, unit } = parsed;

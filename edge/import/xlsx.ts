@@ -4,6 +4,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { InputError } from '../support/errors.js';
 import { filledWidth } from './cells.js';
 import { LIMITS } from './limits.js';
+import { plainRow, ROW_END } from './plain-row.js';
 import type { Cell, Grid, SourceRow } from './table.js';
 import { descendants, parseXml, xmlParser, type XmlElement, type XmlHandlers } from './xml.js';
 import { openZip } from './zip.js';
@@ -45,9 +46,8 @@ function shown(value: number, format: Format, epoch: number): Cell {
   return `${Math.floor(ms / 3_600_000)}${new Date(ms).toISOString().slice(13, -1)}`;
 }
 
-/** Feeds the parser a piece at a time, and pauses after each. */
-function* walk(bytes: Buffer, place: string, handlers: XmlHandlers): Generator<void> {
-  const parser = xmlParser(place, handlers);
+/** The text in pieces, so that no sheet is ever one string. */
+function* piecesOf(bytes: Buffer, place: string): Generator<string> {
   const decoder = new StringDecoder('utf8');
   let unbroken = 0;
   for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
@@ -57,10 +57,8 @@ function* walk(bytes: Buffer, place: string, handlers: XmlHandlers): Generator<v
       throw new InputError(
         `${place} has a cell longer than the limit of ${LIMITS.lineCharacters} characters: delete it.`,
       );
-    parser.write(piece);
-    yield;
+    yield piece;
   }
-  parser.close();
 }
 
 function unescaped(text: string): string {
@@ -85,7 +83,10 @@ function sharedStrings(bytes: Buffer | undefined, place: string): string[] {
       if (name === 'si') strings.push(unescaped(text));
     },
   };
-  if (bytes) Array.from(walk(bytes, place, handlers));
+  if (!bytes) return strings;
+  const parser = xmlParser(place, handlers);
+  for (const piece of piecesOf(bytes, place)) parser.write(piece);
+  parser.close();
   return strings;
 }
 
@@ -95,19 +96,34 @@ function columnIndex(reference: string): number {
   return index - 1;
 }
 
-function cellValue(text: string, { t: type = 'n', s: style }: Record<string, string>, book: Workbook): Cell {
+function cellValue(text: string, book: Workbook, type = 'n', style = '0'): Cell {
+  if (text === '') return 'a formula that was never calculated';
   if (type === 's') return book.strings[Number(text)] ?? '';
   if (type === 'b') return text === '1' ? 'TRUE' : 'FALSE';
-  if (type !== 'n' || !Number.isFinite(Number(text))) return unescaped(text);
-  return shown(Number(text), book.formats[Number(style ?? 0)] ?? 'number', book.epoch);
+  const value = Number(text);
+  if (type !== 'n' || !Number.isFinite(value)) return unescaped(text);
+  return shown(value, book.formats[Number(style)] ?? 'number', book.epoch);
+}
+
+function putCell({ line, cells }: SourceRow, column: number, value: Cell, place: string): void {
+  if (column >= LIMITS.columns)
+    throw new InputError(
+      `${place}, row ${line}: there are more than the limit of ${LIMITS.columns} columns. Put the readings one to a row.`,
+    );
+  while (cells.length < column) cells.push('');
+  cells[column] = value;
 }
 
 function* sheetRows(bytes: Buffer, place: string, book: Workbook): Generator<SourceRow> {
   const ready: SourceRow[] = [];
   let row: SourceRow = { line: 0, cells: [] };
   let cell: Record<string, string> = {};
-  let [column, text, inValue, hasFormula] = [-1, '', false, false];
-  const pieces = walk(bytes, place, {
+  let [column, text, inValue, hasFormula, betweenRows] = [-1, '', false, false, false];
+  const endRow = (): void => {
+    if (filledWidth(row.cells) > 0) ready.push(row);
+    betweenRows = true;
+  };
+  const parser = xmlParser(place, {
     open(name, attributes) {
       inValue = name === 'v' || name === 't';
       if (name === 'f') hasFormula = true;
@@ -116,23 +132,37 @@ function* sheetRows(bytes: Buffer, place: string, book: Workbook): Generator<Sou
         column = attributes.r ? columnIndex(attributes.r) : column + 1;
       } else if (name === 'row')
         [row, column] = [{ line: Number(attributes.r ?? row.line + 1), cells: [] }, -1];
+      betweenRows = false;
     },
     text(piece) {
       if (inValue) text += piece;
     },
     close(name) {
       inValue = false;
-      if (name === 'row' && filledWidth(row.cells) > 0) ready.push(row);
+      if (name === 'row') endRow();
       if (name !== 'c' || column < 0 || (text === '' && (!hasFormula || cell.t === 'str'))) return;
-      if (column >= LIMITS.columns)
-        throw new InputError(
-          `${place}, row ${row.line}: there are more than the limit of ${LIMITS.columns} columns. Put the readings one to a row.`,
-        );
-      while (row.cells.length < column) row.cells.push('');
-      row.cells[column] = text === '' ? 'a formula that was never calculated' : cellValue(text, cell, book);
+      putCell(row, column, cellValue(text, book, cell.t, cell.s), place);
     },
   });
-  while (!pieces.next().done) yield* ready.splice(0);
+  const parse = (xml: string): void => {
+    betweenRows = false;
+    parser.write(xml);
+  };
+  for (const piece of piecesOf(bytes, place)) {
+    let from = 0;
+    for (let to; (to = piece.indexOf(ROW_END, from)) >= 0; from = to + ROW_END.length) {
+      const plain = betweenRows && from > 0 && plainRow(piece, from, to);
+      if (plain) {
+        row = { line: plain.line, cells: [] };
+        for (const [, letters, style, type, value] of plain.cells)
+          putCell(row, columnIndex(letters), cellValue(value, book, type, style), place);
+        endRow();
+      } else parse(piece.slice(from, to + ROW_END.length));
+    }
+    parse(piece.slice(from));
+    yield* ready.splice(0);
+  }
+  parser.close();
 }
 
 export function workbookGrids(bytes: Buffer, path: string): (Grid & { part: string; hidden: boolean })[] {
