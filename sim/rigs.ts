@@ -1,10 +1,14 @@
 /** Every simulated apparatus, by the kind of test that it runs. */
+import { crs } from './crs/apparatus.js';
+import { cyclic } from './cyclic/apparatus.js';
 import { dss } from './dss/apparatus.js';
 import { SimulatorError, type Plant, type PlantOptions, type PlantType } from './plant.js';
 import { triaxial } from './triaxial/apparatus.js';
 
 export const PLANTS: Record<string, PlantType> = {
   dss,
+  cyclic,
+  crs,
   triaxial,
 };
 

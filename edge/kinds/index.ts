@@ -1,5 +1,11 @@
+import { bender } from './bender/index.js';
+import { consolidation } from './consolidation/index.js';
+import { crs } from './crs/index.js';
+import { cyclic } from './cyclic/index.js';
 import { dss } from './dss/index.js';
 import type { TestKind } from './kind.js';
+import { oedometer } from './oedometer/index.js';
+import { resonant } from './resonant/index.js';
 import { triaxial } from './triaxial/index.js';
 
-export const KINDS: TestKind[] = [dss, triaxial];
+export const KINDS: TestKind[] = [dss, cyclic, triaxial, crs, oedometer, consolidation, bender, resonant];

@@ -13,7 +13,7 @@ import {
 import { yieldStresses, type YieldAnalysis } from './yield.js';
 
 /** The virgin line must be this many times as steep as the recompression for the curve to have yielded. */
-const LEAST_STEEPENING = 1.6;
+const LEAST_STEEPENING = 1.4;
 
 export interface Compression {
   /** The rows that were used: those with every reading. Branches count in these. */
@@ -51,21 +51,43 @@ function steepest(all: Stretch[], sign = 1): Stretch | null {
   );
 }
 
-function virginLine(all: Stretch[], recompressionRatio: number | null, warnings: string[]): Stretch | null {
+/** A soil of constant stiffness also bends against log stress: its slope grows as the stress does, to the very end. */
+function isLinear({ x }: LogCurve, all: Stretch[]): boolean {
+  const last = all[all.length - 1];
+  const middle = all.findLast(({ to }) => to <= last.from);
+  const first = middle && all.findLast(({ to }) => to <= middle.from);
+  const grows = (low: Stretch, high: Stretch): boolean =>
+    Math.abs(Math.log10(high.slope / low.slope) - (x[high.from] + x[high.to] - x[low.from] - x[low.to]) / 2) <
+    0.07;
+  return Boolean(first && grows(first, middle) && grows(middle, last));
+}
+
+function virginLine(
+  curve: LogCurve,
+  all: Stretch[],
+  recompressionRatio: number | null,
+  warnings: string[],
+): Stretch | null {
   const virgin = steepest(all);
   const why = !virgin
     ? 'the stress does not double in first loading'
     : virgin.slope <= 0
       ? 'the specimen does not compress as the stress rises'
-      : virgin.slope < LEAST_STEEPENING * 100 * (recompressionRatio ?? 0)
-        ? 'first loading is hardly steeper than unloading, so the test ended before yield'
-        : null;
+      : isLinear(curve, all)
+        ? 'the strain grows in proportion to the stress, so the test ended before yield'
+        : virgin.slope < LEAST_STEEPENING * 100 * (recompressionRatio ?? 0)
+          ? 'first loading is hardly steeper than unloading, so the test ended before yield'
+          : null;
   if (why || !virgin) {
     warnings.push(`No compression ratio or yield stress: ${why}.`);
     return null;
   }
   const earlier = all.findLast(({ to }) => to <= virgin.from);
-  if (earlier && virgin.to >= all[all.length - 1].to - 2 && virgin.slope > 1.25 * earlier.slope)
+  if (
+    earlier &&
+    curve.x[virgin.to] > curve.x[curve.x.length - 1] - 0.05 &&
+    virgin.slope > 1.25 * earlier.slope
+  )
     warnings.push(
       'The curve still steepens at its end, so the compression ratio and the yield stress may be too low.',
     );
@@ -102,7 +124,7 @@ export function analyseCompression(given: CompressionRecord, inSituStressKpa?: n
     );
 
   const all = stretches(curve);
-  const virgin = virginLine(all, recompressionRatio, warnings);
+  const virgin = virginLine(curve, all, recompressionRatio, warnings);
   const flattest =
     virgin &&
     steepest(

@@ -15,6 +15,7 @@ export type YieldMethod = (typeof YIELD_METHODS)[number];
 /** The line before yield runs over these log cycles below the yield stress, clear of the bend. */
 const BEFORE_YIELD = { from: 1.1, to: 0.2 };
 const BEND_REACH_CYCLES = 0.15;
+const STILL_STRAIGHT = 0.92;
 
 export interface YieldAnalysis {
   stressKpa: Record<YieldMethod, number | null>;
@@ -83,6 +84,13 @@ function butterfield({ x, y }: LogCurve, before: Stretch, virgin: Stretch): numb
   return first && after ? intersect(first, after)?.x : undefined;
 }
 
+/** The last point of the stretches after the steepest that are nearly as steep. */
+function straightUntil(curve: LogCurve, virgin: Stretch): number {
+  const later = stretches(curve).filter(({ from }) => from >= virgin.from);
+  const bent = later.findIndex(({ slope }) => slope < STILL_STRAIGHT * virgin.slope);
+  return later[(bent < 0 ? later.length : bent) - 1].to;
+}
+
 /** Each step is taken as straight against log stress, so its mean stress is the logarithmic mean. */
 function workCurve({ x, y }: LogCurve): { stressKpa: number[]; workKjM3: number[] } {
   const stressKpa = x.map((value) => 10 ** value);
@@ -102,12 +110,14 @@ export function yieldStresses(
 ): YieldAnalysis {
   const { virgin } = lines;
   const before = lineBeforeYield(curve, lines.flattest, virgin);
-  const twoLines = (x: number[], y: number[]): (Line | null)[] =>
-    [before, virgin].map(({ from, to }) => fitLine(x, y, from, to + 1));
+
   const crossing = ([first, second]: (Line | null)[]): number =>
     (first && second && intersect(first, second)?.x) ?? NaN;
   const work = workCurve(curve);
-  const workLines = twoLines(work.stressKpa, work.workKjM3);
+  const workLines = [
+    fitLine(work.stressKpa, work.workKjM3, before.from, before.to + 1),
+    fitLine(work.stressKpa, work.workKjM3, virgin.from, straightUntil(curve, virgin) + 1),
+  ];
   const inSitu = Math.log10(boone.inSituStressKpa ?? NaN);
   const inSituPoint = { x: inSitu, y: interpolate(curve.x, curve.y, inSitu) ?? NaN };
   const within = (logStress = NaN): number | null =>

@@ -147,7 +147,8 @@ export function analyseBender(trace: BenderTrace): BenderAnalysis | string {
 
   const largest = extent(received.map(Math.abs)).max;
   const floor = Math.max(
-    NOISE_MULTIPLE * quietLevel(received, pulse.end, periodRows),
+    NOISE_MULTIPLE *
+      quietLevel(received, pulse.end, Math.min(periodRows, Math.ceil((received.length - pulse.end) / 12))),
     0.002 * extent(raw.map((value) => Math.abs(value - raw[0]))).max,
   );
   const level = Math.max(FIRST_LOBE_SHARE * largest, 0.6 * floor);

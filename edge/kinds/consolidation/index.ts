@@ -1,0 +1,97 @@
+/** One load step of a consolidation test: cv by root time and by log time. */
+import { analyseLoadStep } from '../../soil/index.js';
+import type { FileRecord } from '../file.js';
+import type { TestKind } from '../kind.js';
+import { field, joined, readingsOf, reported } from '../parts.js';
+import { commonQuantities, commonSettings } from '../quantities.js';
+import type { Reduction } from '../reduction.js';
+import { stepFigures } from './figures.js';
+
+/** The two constructions usually agree to well within this factor. */
+const DISAGREEMENT = 2;
+
+/** A step may be read first some seconds after its load went on. A later start is a clock that ran before it. */
+function sinceLoadingS(record: FileRecord): Float64Array {
+  const timeS = record.needColumn('time');
+  const ranBefore = timeS[0] < 0 || timeS[0] > 5 * (timeS[1] - timeS[0]);
+  const stated = record.number('loaded_at_s');
+  const loadedS = stated ?? (ranBefore && timeS[0] > 0 ? timeS[0] : 0);
+  if (stated === undefined && loadedS > 0)
+    record.assume(
+      `The load is taken to have gone on at the first reading, at ${loadedS} s. To change that, give --set loaded_at_s.`,
+    );
+  return timeS.map((time) => time - loadedS);
+}
+
+function reduce(record: FileRecord): Reduction {
+  const timeS = sinceLoadingS(record);
+  const inMm = record.has('vertical_displacement');
+  const read = record.needColumn(inMm ? 'vertical_displacement' : 'vertical_strain');
+  const [first, last] = [read[0], read[read.length - 1]];
+  const movement = read.map((value) => (last < first ? first - value : value - first));
+  const heightMm = record.number('height_mm');
+  const pctPerUnit = inMm ? heightMm && 100 / heightMm : 1;
+  // A strain tells how much of the first height is left. A gauge tells only of this step.
+  const meanStrainPct = inMm ? (Math.abs(last - first) / 2) * (pctPerUnit ?? 0) : Math.abs(first + last) / 2;
+  const drainageMm =
+    record.number('drainage_length_mm') ??
+    (heightMm && (heightMm * (1 - meanStrainPct / 100)) / (record.text('drainage') === 'single' ? 1 : 2));
+  const step = analyseLoadStep(timeS, movement, drainageMm);
+  const { rootTime, logTime } = step;
+  const warnings = [...step.warnings];
+  if (!drainageMm)
+    warnings.push('No cv: it needs the drainage length. Give --set drainage_length_mm, or height_mm.');
+  const disagreement = Math.abs(Math.log((rootTime?.cvM2Yr ?? NaN) / (logTime?.cvM2Yr ?? NaN)));
+  if (disagreement > Math.log(DISAGREEMENT))
+    warnings.push(
+      `The two values of cv differ by a factor of ${Math.exp(disagreement).toFixed(1)}, as they do where creep overlaps primary consolidation.`,
+    );
+  const optional = true;
+  const results = reported(
+    ['cv_root_time_m2_yr', 'cv by root time', rootTime?.cvM2Yr, 'm²/yr'],
+    ['cv_log_time_m2_yr', 'cv by log time', logTime?.cvM2Yr, 'm²/yr'],
+    ['t90_s', 't₉₀ by root time', rootTime?.t90S, 's', { optional }],
+    ['t50_s', 't₅₀ by log time', logTime?.t50S, 's', { optional }],
+    ['end_of_primary_s', 'End of primary consolidation', step.endOfPrimaryS, 's', { optional }],
+    [
+      'creep_ratio',
+      'Creep index Cα',
+      logTime && pctPerUnit ? (logTime.secondaryMmPerCycle * pctPerUnit) / 100 : null,
+      '',
+      { optional, note: 'strain for a tenfold time' },
+    ],
+    ['drainage_length_mm', 'Drainage length', drainageMm, 'mm', { optional, digits: 2 }],
+  );
+  const axis = { label: inMm ? 'Movement in this step (mm)' : 'Strain in this step (%)', reversed: true };
+  const column = inMm
+    ? field('settlement_mm', 'Settlement', 'mm')
+    : field('vertical_strain_pct', 'Vertical strain', '%');
+  return {
+    ...joined(results, { warnings, figures: stepFigures(timeS, movement, step, axis) }),
+    readings: readingsOf([field('time_s', 'Time', 's'), column], { time_s: timeS, [column.key]: read }),
+  };
+}
+
+export const consolidation: TestKind = {
+  name: 'consolidation',
+  title: 'Consolidation in one load step',
+  file: {
+    quantities: commonQuantities('time', 'vertical_displacement', 'vertical_strain'),
+    needs: [['time'], ['vertical_displacement', 'vertical_strain']],
+    headerless: ['time', 'vertical_displacement'],
+    settings: {
+      drainage_length_mm: {
+        help: 'the longest way that the water travels: half the height where both ends drain',
+        measure: 'length',
+      },
+      ...commonSettings('height_mm'),
+      drainage: {
+        help: 'at one end or both, when the height gives the length; double unless given',
+        choices: ['single', 'double'],
+      },
+      loaded_at_s: { help: "when the load went on, by the record's clock", measure: 'time', anySign: true },
+    },
+    stage: 'each',
+    reduce,
+  },
+};

@@ -1,0 +1,29 @@
+/** The constant-rate-of-strain test. */
+import type { TestKind } from '../kind.js';
+import { crsAgs } from './ags.js';
+import { CRS_PLOTS, RUN_FIELDS } from './fields.js';
+import { CRS_FILE } from './file.js';
+import { deriveCrs, reduceCrsRun } from './run.js';
+import { CRS_STAGES } from './stages.js';
+
+export const crs: TestKind = {
+  name: 'crs',
+  title: 'Constant rate of strain test',
+  live: {
+    channels: ['vertical_force', 'vertical_displacement'],
+    stages: CRS_STAGES,
+    fields: RUN_FIELDS,
+    headline: [
+      'vertical_strain_pct',
+      'effective_vertical_stress_kpa',
+      'excess_pore_pressure_kpa',
+      'pore_pressure_ratio',
+      'height_mm',
+    ],
+    plots: CRS_PLOTS,
+    derive: deriveCrs,
+    reduce: reduceCrsRun,
+  },
+  file: CRS_FILE,
+  ags: crsAgs,
+};

@@ -1,0 +1,226 @@
+/** Reduces a cyclic simple shear or torsional shear record from any rig's file. */
+import { analyseCyclic, APPARATUS_PRESETS, frictionKpa, type Apparatus } from '../../soil/index.js';
+import { InputError } from '../../support/errors.js';
+import type { FileKind, FileRecord } from '../file.js';
+import { joined, listed, readingsOf, type Column } from '../parts.js';
+import { commonQuantities, commonSettings } from '../quantities.js';
+import { planAreaMm2, timesS } from '../record-values.js';
+import type { Reduction } from '../reduction.js';
+import { FILE_FIELDS, type CyclicReadings } from './fields.js';
+import { loopsFigure } from './figures.js';
+import { directionsOf, withoutTurns } from './friction.js';
+import { CYCLE_COLUMNS, reduceCyclic, type CyclicOptions } from './reduce.js';
+
+const scaled = (values: Float64Array, factor: number): Float64Array => values.map((value) => value * factor);
+
+function shearHeightMm(record: FileRecord, why: string): number {
+  return record.needNumber('height_mm', why) * (1 - (record.number('consolidation_strain_pct') ?? 0) / 100);
+}
+
+/** The means over the section of a solid or hollow cylinder, with the stress taken as even. */
+function torsionRadii(record: FileRecord): { cubesMm3: number; squaresMm2: number } {
+  const outer = record.needNumber('diameter_mm', "torsion needs the specimen's size") / 2;
+  const inner = (record.number('inner_diameter_mm') ?? 0) / 2;
+  if (inner >= outer)
+    throw new InputError(`${record.name}: inner_diameter_mm must be less than diameter_mm.`);
+  if (inner === 0)
+    record.assume(
+      'The specimen is taken as a solid cylinder. For a hollow one, give --set inner_diameter_mm.',
+    );
+  return { cubesMm3: outer ** 3 - inner ** 3, squaresMm2: outer ** 2 - inner ** 2 };
+}
+
+/** A torsion rig's logger may also have an axial load and a strain gauge, whose units would pass for those of shear. */
+function isTorsion(record: FileRecord): boolean {
+  return record.has('torque') && record.has('rotation') && !record.has('shear_stress');
+}
+
+function strainsPct(record: FileRecord): Float64Array {
+  if (record.has('shear_strain') && !isTorsion(record)) return record.needColumn('shear_strain');
+  const heightMm = shearHeightMm(record, "strain needs the specimen's height");
+  if (record.has('horizontal_displacement') && !isTorsion(record))
+    return scaled(record.needColumn('horizontal_displacement'), 100 / heightMm);
+  const { cubesMm3, squaresMm2 } = torsionRadii(record);
+  return scaled(
+    record.needColumn('rotation'),
+    (100 * (Math.PI / 180) * 2 * cubesMm3) / (3 * squaresMm2 * heightMm),
+  );
+}
+
+function stressesKpa(record: FileRecord): Float64Array {
+  if (record.has('shear_stress')) return record.needColumn('shear_stress');
+  if (record.has('shear_force') && !isTorsion(record))
+    return scaled(record.needColumn('shear_force'), 1000 / planAreaMm2(record));
+  return scaled(record.needColumn('torque'), 3e6 / (2 * Math.PI * torsionRadii(record).cubesMm3));
+}
+
+/** Each reading's value as it was `delayS` later, on the line between its neighbours. */
+function advanced(values: Float64Array, timeS: Float64Array, delayS: number): Float64Array {
+  let row = 0;
+  return timeS.map((time) => {
+    while (row < timeS.length - 2 && !(timeS[row + 1] > time + delayS)) row++;
+    return (
+      values[row] +
+      ((values[row + 1] - values[row]) * (time + delayS - timeS[row])) / (timeS[row + 1] - timeS[row])
+    );
+  });
+}
+
+function withoutFriction(record: FileRecord, stressKpa: Float64Array, strainPct: Float64Array): Float64Array {
+  const preset = record.text('apparatus');
+  const [constantKpa = 0, springKpaPerMm = 0] = [
+    record.number('friction_kpa'),
+    record.number('friction_spring_kpa_mm'),
+  ];
+  if (!preset && !constantKpa && !springKpaPerMm) return stressKpa;
+  const own: Apparatus = { friction: { constantKpa, springKpaPerMm, upToMm: Infinity } };
+  const borrowed = preset ? APPARATUS_PRESETS[preset] : {};
+  const mmPerPct =
+    preset || springKpaPerMm
+      ? shearHeightMm(record, 'the friction correction needs the displacement') / 100
+      : 0;
+  const areaMm2 = preset ? planAreaMm2(record) : undefined;
+  const directions = directionsOf(strainPct);
+  const corrected = stressKpa.map((stress, row) => {
+    const at = [strainPct[row] * mmPerPct, directions[row]] as const;
+    return stress - frictionKpa(own, ...at) - frictionKpa(borrowed, ...at, areaMm2);
+  });
+  return withoutTurns(corrected, (row) => directions[row] !== directions[row - 1]);
+}
+
+function vertical(
+  record: FileRecord,
+): Pick<CyclicReadings, 'effectiveStressKpa' | 'porePressureRatio'> & CyclicOptions {
+  const first = (values?: Float64Array): number => values?.find(Number.isFinite) ?? NaN;
+  const pore = record.has('excess_pore_pressure') ? undefined : record.column('pore_pressure');
+  const poreDatumKpa = first(pore);
+  const excess = pore?.map((value) => value - poreDatumKpa) ?? record.column('excess_pore_pressure');
+  let effective = record.column('effective_vertical_stress');
+  if (!effective) {
+    const force =
+      record.has('vertical_stress') || record.has('torque') ? undefined : record.column('vertical_force');
+    effective = force ? scaled(force, 1000 / planAreaMm2(record)) : record.column('vertical_stress');
+    // At constant height a logger's "pore pressure" is only the fall in vertical stress, and must not come off twice.
+    const [startKpa, endKpa, endExcessKpa] = [
+      first(effective),
+      effective?.findLast(Number.isFinite) ?? NaN,
+      excess?.findLast(Number.isFinite) ?? NaN,
+    ];
+    const water = pore ?? excess;
+    if (water && Math.abs(startKpa - endKpa) < 0.5 * Math.abs(endExcessKpa))
+      effective = effective?.map((value, row) => value - water[row]);
+  }
+  const stated = record.number('consolidation_stress_kpa') ?? first(effective) + (first(excess) || 0);
+  const consolidationStressKpa = stated > 0 ? stated : undefined;
+  const risen = consolidationStressKpa ? (excess ?? effective?.map((value) => stated - value)) : undefined;
+  return {
+    effectiveStressKpa: effective,
+    porePressureRatio: record.column('pore_pressure_ratio') ?? (risen && scaled(risen, 1 / stated)),
+    consolidationStressKpa,
+  };
+}
+
+/** Damping is a ratio, so torque and angle give it without the specimen's size. */
+function reduceUnscaled(
+  record: FileRecord,
+  timeS: Float64Array | undefined,
+  control: CyclicOptions['control'],
+): Reduction {
+  const readings = {
+    shearStrainPct: record.needColumn('rotation'),
+    shearStressKpa: record.needColumn('torque'),
+    timeS,
+  };
+  const { cycles, warnings } = analyseCyclic({ ...readings, control });
+  const sizeless = ['cycle', 'stage', 'cycle_in_stage', 'start_s', 'damping_pct'];
+  const columns = CYCLE_COLUMNS.map((column): (typeof CYCLE_COLUMNS)[number] =>
+    sizeless.includes(column[0]) ? column : [column[0], column[1], column[2], () => null],
+  );
+  const amplitudes: Column<(typeof cycles)[number]>[] = [
+    ['torque_amplitude_nm', 'Torque amplitude', 'Nm', (cycle) => cycle.stressAmplitudeKpa],
+    ['rotation_amplitude_deg', 'Rotation amplitude', '°', (cycle) => cycle.strainAmplitudePct],
+  ];
+  return joined(listed('cycles', 'Cycles', cycles, [...columns, ...amplitudes]), {
+    results: { cycle_count: cycles.length },
+    findings: [{ label: 'Whole cycles', value: cycles.length, unit: '', digits: 0 }],
+    figures: [
+      { ...loopsFigure(readings), title: 'Loops', x: { label: 'Rotation (°)' }, y: { label: 'Torque (Nm)' } },
+    ],
+    warnings: [
+      "No strain or modulus: torsion needs the specimen's size. Give --set height_mm, diameter_mm and, if it is hollow, inner_diameter_mm.",
+      ...warnings,
+    ],
+  });
+}
+
+function reduce(record: FileRecord): Reduction {
+  const timeS = timesS(record);
+  const control = record.text('control') as CyclicOptions['control'];
+  if (isTorsion(record) && !(record.number('height_mm') && record.number('diameter_mm')))
+    return reduceUnscaled(record, timeS, control);
+  const delayMs = record.number('strain_delay_ms');
+  const asRead = strainsPct(record);
+  const shearStrainPct = delayMs
+    ? advanced(asRead, timeS ?? record.needColumn('time'), -delayMs / 1000)
+    : asRead;
+  const shearStressKpa = withoutFriction(record, stressesKpa(record), shearStrainPct);
+  const { consolidationStressKpa, effectiveStressKpa, porePressureRatio } = vertical(record);
+  return {
+    ...reduceCyclic(
+      { timeS, shearStrainPct, shearStressKpa, effectiveStressKpa, porePressureRatio },
+      { control, consolidationStressKpa, g0Kpa: record.number('g0_kpa') },
+    ),
+    readings: readingsOf(FILE_FIELDS, {
+      time_s: timeS,
+      shear_strain_pct: shearStrainPct,
+      shear_stress_kpa: shearStressKpa,
+      effective_vertical_stress_kpa: effectiveStressKpa,
+      pore_pressure_ratio: porePressureRatio,
+    }),
+  };
+}
+
+export const CYCLIC_FILE: FileKind = {
+  quantities: {
+    ...commonQuantities(
+      'time',
+      'shear_strain',
+      'shear_stress',
+      'horizontal_displacement',
+      'shear_force',
+      'torque',
+      'rotation',
+      'vertical_stress',
+      'effective_vertical_stress',
+      'vertical_force',
+      'pore_pressure',
+      'excess_pore_pressure',
+    ),
+    pore_pressure_ratio: { measure: 'number', names: ['excess pore pressure ratio', 'r u'] },
+  },
+  needs: [
+    ['shear_strain', 'horizontal_displacement', 'rotation'],
+    ['shear_stress', 'shear_force', 'torque'],
+  ],
+  settings: {
+    ...commonSettings(
+      'height_mm',
+      'diameter_mm',
+      'area_mm2',
+      'consolidation_stress_kpa',
+      'consolidation_strain_pct',
+      'sample_rate_hz',
+    ),
+    inner_diameter_mm: { help: 'of a hollow cylinder in torsion', measure: 'length' },
+    g0_kpa: { help: 'the small-strain modulus from another test; fitted unless given', measure: 'stress' },
+    control: {
+      help: 'what the rig held steady; found from the record unless given',
+      choices: ['strain', 'stress'],
+    },
+    strain_delay_ms: { help: 'how long after the stress the logger reads the strain', anySign: true },
+    apparatus: { help: "takes off a known apparatus' friction", choices: Object.keys(APPARATUS_PRESETS) },
+    friction_kpa: { help: 'ring friction to take off, against the motion', measure: 'stress' },
+    friction_spring_kpa_mm: { help: 'membrane stress to take off for each mm of displacement' },
+  },
+  reduce,
+};

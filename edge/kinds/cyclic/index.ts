@@ -1,0 +1,29 @@
+/** The cyclic simple shear test. */
+import type { TestKind } from '../kind.js';
+import { cyclicAgs } from './ags.js';
+import { CYCLIC_PLOTS, RUN_FIELDS } from './fields.js';
+import { CYCLIC_FILE } from './file.js';
+import { deriveCyclic, reduceCyclicRun } from './run.js';
+import { cyclicStage } from './stage.js';
+
+export const cyclic: TestKind = {
+  name: 'cyclic',
+  title: 'Cyclic simple shear',
+  live: {
+    channels: ['shear_force', 'vertical_force', 'shear_displacement', 'vertical_displacement'],
+    stages: [cyclicStage],
+    fields: RUN_FIELDS,
+    headline: [
+      'shear_strain_pct',
+      'shear_stress_kpa',
+      'vertical_stress_kpa',
+      'pore_pressure_ratio',
+      'height_change_pct',
+    ],
+    plots: CYCLIC_PLOTS,
+    derive: deriveCyclic,
+    reduce: reduceCyclicRun,
+  },
+  file: CYCLIC_FILE,
+  ags: cyclicAgs,
+};

@@ -1,0 +1,99 @@
+/** A cyclic test that runs on our own rig. */
+import { verticalModeOf } from '../../procedure/vertical.js';
+import { frictionKpa } from '../../soil/apparatus.js';
+import { extent } from '../../soil/fitting/index.js';
+import type { Row, Table } from '../../support/table.js';
+import { reduceConsolidation, stageRows } from '../consolidation-stages.js';
+import { deriveSimpleShear, shearDatum } from '../dss/derive.js';
+import type { Reading, RunSetup } from '../kind.js';
+import { extraNumber, joined, reported } from '../parts.js';
+import type { Reduction } from '../reduction.js';
+import { withoutTurns } from './friction.js';
+import { reduceCyclic } from './reduce.js';
+import { READINGS_A_CYCLE } from './stage.js';
+
+const HEIGHT_TOLERANCE_PCT = 0.05;
+
+export function deriveCyclic(setup: RunSetup): (reading: Reading) => Row {
+  const derive = deriveSimpleShear(setup, 'cyclic');
+  const consolidationKpa = shearDatum(setup, 'cyclic')?.consolidationKpa ?? NaN;
+  return (reading) => {
+    const row = derive(reading);
+    row.pore_pressure_ratio = consolidationKpa > 0 ? row.pore_pressure_kpa / consolidationKpa : NaN;
+    return row;
+  };
+}
+
+/** The friction's own jump, by twice its constant part, marks each turn of the motor. */
+function correctedStressKpa({ columns }: Table, { rig, specimen }: RunSetup): Float64Array {
+  const { friction_kpa: friction, shear_stress_kpa: stress } = columns;
+  const constantKpa = Math.abs(frictionKpa(rig.apparatus, 0, 1, specimen.areaMm2));
+  return constantKpa > 0
+    ? withoutTurns(
+        stress,
+        (row) => Math.abs(Math.abs(friction[row] - friction[row - 1]) - 2 * constantKpa) < constantKpa / 2,
+      )
+    : stress;
+}
+
+function runWarnings({ rig, stages }: RunSetup, heightChangePct: number): string[] {
+  const cyclic = stages.filter(({ type }) => type === 'cyclic');
+  const undrained = cyclic.every(({ settings }) => verticalModeOf(rig, settings) !== 'constant_stress');
+  const sparse = cyclic.some(
+    ({ recordEveryS = 0, settings }) => recordEveryS * Number(settings.frequency) * READINGS_A_CYCLE > 1.001,
+  );
+  return [
+    !rig.apparatus.friction &&
+      !rig.apparatus.membrane &&
+      'The rig file gives no friction of rings or carriage, so any that there is counts as damping: run shearlab calibrate.',
+    undrained &&
+      heightChangePct > HEIGHT_TOLERANCE_PCT &&
+      `The height changed by ${heightChangePct.toFixed(2)} % in shear, more than ${HEIGHT_TOLERANCE_PCT} %: the test was not quite undrained.`,
+    sparse && `A stage's record_every gives fewer than ${READINGS_A_CYCLE} readings a cycle.`,
+  ].filter((warning) => warning !== false);
+}
+
+export function reduceCyclicRun(table: Table, setup: RunSetup): Reduction {
+  const { stages } = setup;
+  const datum = shearDatum(setup, 'cyclic');
+  const rows = stageRows(
+    table,
+    datum?.stage ?? stages.length,
+    datum ? stages.findLastIndex(({ type }) => type === 'cyclic') : stages.length,
+  );
+  const { columns } = rows;
+  const readings = {
+    timeS: columns.time_s,
+    shearStrainPct: columns.shear_strain_pct,
+    shearStressKpa: correctedStressKpa(rows, setup),
+    effectiveStressKpa: columns.vertical_stress_kpa,
+    porePressureRatio: columns.pore_pressure_ratio,
+  };
+  const { min, max } = extent(columns.height_change_pct);
+  const heightChangePct = Math.max(-min, max);
+  return joined(
+    reduceCyclic(readings, {
+      control: 'strain',
+      consolidationStressKpa: datum?.consolidationKpa,
+      g0Kpa: extraNumber(setup, 'g0_kpa'),
+    }),
+    reported(
+      [
+        'consolidated_height_mm',
+        'Height after consolidation',
+        datum?.heightMm,
+        'mm',
+        { digits: 3, optional: true },
+      ],
+      [
+        'height_change_pct',
+        'Largest change of height in shear',
+        heightChangePct,
+        '%',
+        { digits: 3, optional: true },
+      ],
+    ),
+    { warnings: runWarnings(setup, heightChangePct) },
+    reduceConsolidation(table, setup),
+  );
+}
