@@ -11,8 +11,14 @@ import type { Cell, SourceRow, SourceTable } from './table.js';
 class Numbers {
   private values = new Float64Array(0);
 
+  constructor(private readonly likelyRows: number) {}
+
   set(row: number, value: number): void {
-    if (row >= this.values.length) this.resize(Math.max(1024, Math.ceil(row * 1.5)));
+    // A long record gets its whole length at once, but a file of empty lines must not.
+    if (row >= this.values.length)
+      this.resize(
+        Math.max(1024, row < this.likelyRows ? Math.min(this.likelyRows, row * 32) : Math.ceil(row * 1.5)),
+      );
     this.values[row] = value;
   }
 
@@ -45,7 +51,7 @@ export class ParsedColumn {
   unreadableCount = 0;
   numberCount = 0;
   stampCount = 0;
-  private readonly numbers = new Numbers();
+  private readonly numbers: Numbers;
   /** 1 for a doubtful point, 2 for a doubtful comma. */
   private doubts = new Uint8Array(0);
   private clock?: { seconds: Numbers; days?: Record<'dmy' | 'mdy', Numbers> } & Omit<
@@ -56,7 +62,10 @@ export class ParsedColumn {
   constructor(
     readonly index: number,
     private readonly ofLabels: boolean,
-  ) {}
+    private readonly likelyRows: number,
+  ) {
+    this.numbers = new Numbers(likelyRows);
+  }
 
   add(cell: Cell, row: number, line: number): boolean {
     if (cell === '') return true;
@@ -110,12 +119,17 @@ export class ParsedColumn {
   private addStamp(cell: string, row: number): boolean {
     const stamp = parseStamp(cell);
     if (!stamp) return false;
-    const clock = (this.clock ??= { seconds: new Numbers(), twoParts: false, ofDay: false, example: cell });
+    const clock = (this.clock ??= {
+      seconds: new Numbers(this.likelyRows),
+      twoParts: false,
+      ofDay: false,
+      example: cell,
+    });
     clock.seconds.set(row, stamp.seconds);
     clock.twoParts ||= stamp.twoParts;
     clock.ofDay ||= stamp.ofDay;
     if (stamp.days) {
-      clock.days ??= { dmy: new Numbers(), mdy: new Numbers() };
+      clock.days ??= { dmy: new Numbers(this.likelyRows), mdy: new Numbers(this.likelyRows) };
       clock.days.dmy.set(row, stamp.days.dmy);
       clock.days.mdy.set(row, stamp.days.mdy);
     }
@@ -190,9 +204,10 @@ function refuseSurplus({ line, cells }: SourceRow, table: SourceTable, path: str
 /** `wanted` tells for each column whether it holds labels rather than numbers. */
 export function parseColumns(table: SourceTable, wanted: Map<number, boolean>, path: string): ParsedTable {
   const word = table.separator ? 'line' : 'row';
-  const columns = [...wanted].map(([index, ofLabels]) => new ParsedColumn(index, ofLabels));
+  const { likelyRows = 0 } = table;
+  const columns = [...wanted].map(([index, ofLabels]) => new ParsedColumn(index, ofLabels, likelyRows));
   const result = { leftOut: new LeftOut(word), warnings: [] as string[] };
-  const lines = new Numbers();
+  const lines = new Numbers(likelyRows);
   let length = 0;
   let otherHeading: SourceRow | undefined;
   let lastWidths = [0, 0];

@@ -156,5 +156,8 @@ function findSeparator(text: string, path: string): string {
 
 export function textGrid(text: string, path: string): Grid & { separator: string } {
   const separator = findSeparator(text, path);
-  return { separator, rows: () => splitRows(text, separator, path) };
+  let likelyRows = 0;
+  for (let at = 0; likelyRows < LIMITS.rows && (likelyRows === 0 || at > 0); likelyRows++)
+    at = text.indexOf('\n', at) + 1;
+  return { separator, likelyRows, rows: () => splitRows(text, separator, path) };
 }

@@ -175,6 +175,7 @@ export function findTable(grid: Grid, path: string): SourceTable | undefined {
     part,
     separator,
     columns: describeColumns(header, width),
+    likelyRows: grid.likelyRows,
     valueColumns,
     headingRows: rows.filter((row) => headingRows.some(({ line }) => line === row.line)),
     facts: factsIn(leading, word),

@@ -17,6 +17,8 @@ export interface Grid {
   part?: string;
   /** None in a spreadsheet. A space stands for any run of spaces and tabs. */
   separator?: string;
+  /** A guess, so that room is made once. */
+  likelyRows?: number;
   rows(): Iterable<SourceRow>;
 }
 
@@ -62,6 +64,7 @@ export interface SourceTable {
   notes: string[];
   /** Why the names cannot be trusted to lie over their columns. */
   misfit?: string;
+  likelyRows?: number;
   rows(): Iterable<SourceRow>;
 }
 
