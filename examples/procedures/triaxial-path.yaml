@@ -28,9 +28,10 @@ stages:
   - type: path
     name: Probes
     legs: # Straight lines from each corner to the next.
-      - { p: 32 kPa, q: 30 kPa }
-      - { p: 22 kPa, q: 8 kPa }
-      - { p: 40 kPa, q: 50 kPa }
+      - { p: 28 kPa, q: 28 kPa }
+      - { p: 20 kPa, q: 5 kPa }
+      - { p: 55 kPa, q: 5 kPa }
+      - { p: 55 kPa, q: 65 kPa }
     rate: 2 kPa/h
     excess_limit: 1 kPa # It slows down to keep the excess pore pressure below this,
     excess_share: 4 % # or below this share of p', where that is more.

@@ -64,7 +64,7 @@ export function reduceK0({ columns }: Table): Partial<Reduction> {
 }
 
 /** λ and κ, from one or more stages of compression whose strains run on. */
-export function reduceCompression(table: Table): Partial<Reduction> {
+export function reduceCompression(table: Table, k0: boolean): Partial<Reduction> {
   const {
     void_ratio: voidRatios,
     mean_effective_stress_kpa: pKpa,
@@ -85,7 +85,7 @@ export function reduceCompression(table: Table): Partial<Reduction> {
         value: slopes.lambda,
         unit: '',
         digits: 3,
-        note: 'v against ln p′, over the upper half of the loading',
+        note: `v against ln p′, over the upper half of the loading${k0 ? '; flatter under K₀ than isotropically' : ''}`,
       },
       { label: 'Unloading slope κ', value: slopes.kappa, unit: '', digits: 3 },
     ],

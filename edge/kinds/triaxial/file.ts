@@ -104,7 +104,7 @@ function withoutShear({ columns, length }: Table): Reduction | undefined {
       ],
     },
     isotropic ? {} : reduceK0({ columns, length }),
-    reduceCompression({ columns, length }),
+    reduceCompression({ columns, length }, !isotropic),
   );
 }
 

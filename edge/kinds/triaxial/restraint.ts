@@ -13,7 +13,7 @@ import {
 } from '../../soil/triaxial/index.js';
 import type { Finding, Reduction, ResultTable } from '../reduction.js';
 import { criteriaResults, criteriaTable } from './criteria.js';
-import { pathOf } from './fields.js';
+import { firstOf, lastOf, orNull, pathOf } from './fields.js';
 import type { Options, Slices } from './options.js';
 import type { StageRecord } from './stage-record.js';
 
@@ -48,7 +48,9 @@ function obstacle({ table, drainage, heightMm, areaMm2 }: StageRecord): string |
   if (drainage !== 'undrained' || shearDirection(path) < 0) return 'it holds for undrained compression only';
   if (!(extent(path.pKpa).max > 0)) return 'the record has no effective stresses';
   if (!(extent(path.deviatoricStrain).max > 0)) return 'the specimen was not sheared';
-  if (!table.columns.time_s) return 'the record has no times (give --set strain_rate_pct_min=NUMBER)';
+  const timeS = table.columns.time_s;
+  if (!timeS || !(lastOf(timeS) > firstOf(timeS)))
+    return 'the record has no rising times (give --set strain_rate_pct_min=NUMBER)';
   if (!heightMm || !areaMm2) return "the specimen's size is not known (give --set height_mm and diameter_mm)";
   return undefined;
 }
@@ -73,7 +75,7 @@ const SENSITIVITY_COLUMNS: ResultTable['columns'] = [
 
 function sensitivityRow(permeabilityMS: number, { path, failure }: Correction): (number | null)[] {
   const angle = failurePoints(path, false).largest_stress_ratio?.frictionDeg ?? null;
-  return [permeabilityMS, extent(path.differenceKpa).min, angle, strengthOf(failure)];
+  return [permeabilityMS, orNull(extent(path.differenceKpa).min), angle, strengthOf(failure)];
 }
 
 function correctionWarnings({ failureRatio: ratio, failure }: Correction, slices: Slices): string[] {

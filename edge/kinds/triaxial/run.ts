@@ -151,14 +151,17 @@ function overview(stages: RunStage[]): Partial<Reduction> {
         'natural_deviatoric_strain_pct',
         strainAxes,
       ),
-    ],
+    ].slice(0, stages.some(({ stage }) => stage.type === 'path') ? 2 : 1),
   };
 }
 
 /** Where compression only prepares for shear, a slope that it cannot give is not missed. */
 function compression(stages: RunStage[], beforeShear: boolean): Partial<Reduction> {
   if (stages.length === 0) return {};
-  const part = reduceCompression(concatenated(runningOn(stages.map(drainedOnly))));
+  const part = reduceCompression(
+    concatenated(runningOn(stages.map(drainedOnly))),
+    stages[0].stage.type === 'k0',
+  );
   if (!beforeShear) return part;
   const given = Object.entries(part.results ?? {}).filter(([, value]) => value !== null);
   return {
