@@ -1,4 +1,5 @@
 /** Turns each photograph of one test into its result. It reads no clock, so equal jobs give equal results. */
+import { createHash } from 'node:crypto';
 import type { GreyImage } from '../piv/index.js';
 import { THRESHOLDS } from '../piv/verdict.js';
 import { messageOf } from '../support/errors.js';
@@ -22,6 +23,7 @@ export class Analyser {
   /** Photographs since the reference, none of which matched it. Null once one has. */
   private misses: number | null = 0;
   private last: FrameResult | null = null;
+  private previous = { fingerprint: '', displacementMm: NaN };
   private readonly warned = new Set<string>();
 
   constructor(private readonly settings: PivSettings) {}
@@ -39,12 +41,22 @@ export class Analyser {
   }
 
   private measure(image: GreyImage, boundary: Boundary): FrameResult | string {
+    if (this.isFrozen(image, boundary))
+      return 'It repeats the one before, though the rig has moved: restart the camera, or switch off its cache.';
     if (!this.series) return this.begin(image, boundary);
     const outcome = this.series.measure(image, boundary);
     if (isTracked(outcome)) this.misses = null;
     if (this.misses === null || ++this.misses < MISSES) return outcome;
     const afresh = this.begin(image, boundary);
     return typeof afresh === 'string' ? outcome : afresh;
+  }
+
+  /** A camera that repeats itself shows soil at rest, which would read as slip. Noise makes real photographs differ. */
+  private isFrozen({ data }: GreyImage, { displacementMm }: Boundary): boolean {
+    const fingerprint = createHash('sha1').update(data).digest('base64');
+    if (fingerprint === this.previous.fingerprint) return displacementMm !== this.previous.displacementMm;
+    this.previous = { fingerprint, displacementMm };
+    return false;
   }
 
   /** Takes the photograph as the reference, if it can serve. */
@@ -55,9 +67,9 @@ export class Analyser {
     } catch (error) {
       return messageOf(error);
     }
-    this.series = series;
-    this.misses = 0;
-    return series.measure(image, boundary);
+    const outcome = series.measure(image, boundary);
+    if (typeof outcome !== 'string') [this.series, this.misses] = [series, 0];
+    return outcome;
   }
 
   /** The verdict of the last photograph that could be used stands, unless it is `uniform` and has grown old. */

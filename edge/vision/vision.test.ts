@@ -170,6 +170,12 @@ describe('a test with few good photographs', async () => {
     },
   );
 
+  it('is not called slipped when the camera freezes', async () => {
+    const [first, second, third] = [await shoot(0), await shoot(4), await shoot(5)];
+    const results = await analyseAll([first, second, { ...third, path: second.path }]);
+    expect(results[2]).toMatchObject({ verdict: 'uniform', skipped: expect.stringContaining('repeats') });
+  });
+
   it('is not called uniform long after the last one', async () => {
     const jobs = [await shoot(0), await shoot(4), await shoot(5, 'blocked'), await shoot(7, 'blocked')];
     const results = await analyseAll(jobs);

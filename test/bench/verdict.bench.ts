@@ -8,7 +8,7 @@ import type { SpecimenKind } from '../../sim/camera/deformation.js';
 import { createScene } from '../../sim/camera/scene.js';
 import { photographer, simPivSettings, stateAt } from '../support/photographs.js';
 
-/** Thresholds were chosen on seeds below 1000. Give a first seed as the argument to try other specimens. */
+/** The thresholds were fixed before these seeds were first run. Give a first seed as the argument to try other specimens. */
 const FIRST_SEED = Number(process.argv[2] ?? 910_001);
 const TO_10_PCT = Array.from({ length: 11 }, (_, step) => step);
 const TO_40_PCT = [...TO_10_PCT, ...Array.from({ length: 12 }, (_, step) => 12.5 + 2.5 * step)];
