@@ -1,16 +1,15 @@
 /** Makes the program for one rig's Espruino board: its settings, and then the bundle. */
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import type { Limit } from '../../broker/protocol.js';
 import type { EspruinoBoard } from '../../edge/settings/board-espruino.js';
 import type { Axis, AxisName, Rig } from '../../edge/settings/rig.js';
-import { InputError } from '../../edge/support/errors.js';
 import { packagePath } from '../../edge/support/paths.js';
 import type { AxisSettings, NetworkSettings, Settings } from '../../firmware/espruino/settings.js';
+import { checkWired, limitsOf } from '../support/wiring.js';
 import { chipSettings } from './chips.js';
 
 export type EspruinoRig = Rig & { board: EspruinoBoard };
-export type Network = Omit<NetworkSettings, 'pingFirst'>;
+export type Network = Omit<NetworkSettings, 'pingFirst' | 'restartRadio'>;
 
 /** The timer queue has 15 slots. The interpreter needs one to wake itself, and each step takes two. */
 const QUEUED_STEPS = 7;
@@ -38,8 +37,8 @@ function axisSettings(rig: EspruinoRig, tickMs: number): AxisSettings[] {
   return wired.map(([name, axis], index) => ({
     name,
     max_steps_per_s: Math.floor((DECLARED_SHARE * shares[index] * 1000) / tickMs),
-    step: axis.step,
-    direction: axis.direction,
+    stepPin: axis.step,
+    directionPin: axis.direction,
     reversed: axis.reversed,
     lowerSwitch: axis.lower_switch,
     upperSwitch: axis.upper_switch,
@@ -47,46 +46,6 @@ function axisSettings(rig: EspruinoRig, tickMs: number): AxisSettings[] {
     rampMs: Math.round(axis.ramp * 1000),
     backlashSteps: axis.backlash_steps,
   }));
-}
-
-function limitsOf(rig: Rig): Limit[] {
-  const limit = (name: string, ends: number[]): Limit => ({
-    name,
-    min: Math.round(Math.min(...ends)),
-    max: Math.round(Math.max(...ends)),
-  });
-  return [
-    ...Object.entries(rig.channels).flatMap(([name, { limits, per_count, zero_counts }]) =>
-      limits
-        ? limit(
-            name,
-            [limits.min, limits.max].map((value) => value / per_count + zero_counts),
-          )
-        : [],
-    ),
-    ...Object.entries(rig.axes).map(([name, { travel, per_step }]) =>
-      limit(name, [travel.min / per_step, travel.max / per_step]),
-    ),
-  ];
-}
-
-function checkWired(
-  file: string,
-  section: string,
-  described: string[],
-  place: string,
-  wired: string[],
-): void {
-  const fail = (problem: string): never => {
-    throw new InputError(`${file}: ${problem}.`);
-  };
-  for (const [index, name] of wired.entries()) {
-    if (!described.includes(name))
-      fail(`${place} has "${name}", which is not under ${section}. Add it there`);
-    if (wired.indexOf(name) < index) fail(`${place} has "${name}" twice. Remove one`);
-  }
-  for (const name of described)
-    if (!wired.includes(name)) fail(`${section}.${name} is not wired. Add it to ${place}`);
 }
 
 /** `network` is for a Wi-Fi link. `file` names the rig file in messages. */
@@ -109,7 +68,11 @@ export function firmwareSettings(rig: EspruinoRig, file: string, network?: Netwo
     axes: axisSettings(rig, tickMs),
     limits: limitsOf(rig),
     stopInput: board.stop_input,
-    network: network && { ...network, pingFirst: board.model === 'esp32' && board.ping_first },
+    network: network && {
+      ...network,
+      pingFirst: board.model === 'esp32' && board.ping_first,
+      restartRadio: board.model === 'espruino-wifi',
+    },
   };
 }
 

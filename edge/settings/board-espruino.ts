@@ -73,6 +73,10 @@ const ads1220 = z.strictObject({
       .refine(
         ({ input, gain }) => input.includes('-') || gain <= 4,
         'a single-ended input allows a gain of 4 at most',
+      )
+      .refine(
+        ({ input, reference }) => reference !== 'REF1' || !/AIN[03]/.test(input),
+        'REF1 is on the pins AIN0 and AIN3, so they cannot be inputs too',
       ),
   ),
 });
@@ -112,7 +116,7 @@ const shape = z.strictObject({
     .boolean()
     .default(true)
     .describe("For an ESP32. False if the broker's host does not answer pings."),
-  tick: time(0.02, 0.2).prefault('50 ms').describe('How often the board reads, protects and steps.'),
+  tick: time(0.02, 0.2).prefault('100 ms').describe('How often the board reads, protects and steps.'),
   buffer: z
     .int()
     .min(20)

@@ -47,5 +47,5 @@ channels:
 axes:
   shear: # 200 steps a turn, 4 microsteps, a 5:1 gearbox and a screw of 2 mm.
     per_step: 0.0005 mm
-    max_rate: 3.6 mm/min
+    max_rate: 1.8 mm/min
     travel: { min: -5 mm, max: 15 mm }

@@ -6,6 +6,8 @@ export interface Channel extends ChannelInfo {
   read(): number | null;
   /** The last reading stands for this long. After that the sensor counts as silent. */
   silentMs: number;
+  /** And for this many empty reads. A chip that converts only when asked is not to blame for a stalled board. */
+  patience?: number;
 }
 
 export interface Axis extends AxisInfo {
@@ -52,7 +54,7 @@ export interface Hardware {
   batchRows: number;
   link: Link;
   /** True while the stop button is pressed. */
-  stopInput(): boolean;
+  stopInput(): boolean | number;
   /** True while the pins are out of reach, on a board that is driven over a cable. */
   unplugged?(): boolean;
   /** Feeds the hardware watchdog. Called at the end of every tick. */

@@ -26,6 +26,7 @@ export function createSensor(channel: Channel, startMs: number, onTrip: OnTrip):
   let margin = 0;
   /** The reading at the last trip. After a clear, only a worse one trips again. */
   let worst = 0;
+  let misses = 0;
 
   const check = (counts: number): void => {
     const side = counts > high ? 1 : counts < low ? -1 : 0;
@@ -62,8 +63,9 @@ export function createSensor(channel: Channel, startMs: number, onTrip: OnTrip):
         sensor.counts = counts;
         sensor.readMs = nowMs;
         sensor.silent = false;
+        misses = 0;
         if (counts > high || counts < low || sensor.beyond) check(counts);
-      } else if (nowMs - sensor.readMs > channel.silentMs) {
+      } else if (++misses > (channel.patience || 0) && nowMs - sensor.readMs > channel.silentMs) {
         sensor.counts = null;
         sensor.silent = true;
         onTrip('silent', channel.name, 0);

@@ -7,13 +7,22 @@ import type { Read, SpiBus } from './converter.js';
 /** High for 2 µs. The data sheet allows 0.2 to 50. */
 export const HX711_BAUD = 500000;
 
+/** More than a working chip leaves empty in a row, at the fastest tick. What it read before such a gap is stale. */
+const FORGET_POLLS = 6;
 const NO_PULSE = [0];
 const TWENTY_FIVE_PULSES = [0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0x80];
 
 export function hx711(spi: SpiBus): Read {
+  let last: number | null = null;
+  let older: number | null = null;
+  let emptyPolls = 0;
   return () => {
     // DOUT is low when ready. Reading it as a pin would take the pin away from the SPI.
-    if (spi.send(NO_PULSE)[0] !== 0) return null;
+    if (spi.send(NO_PULSE)[0] !== 0) {
+      if (++emptyPolls > FORGET_POLLS) last = older = null;
+      return null;
+    }
+    emptyPolls = 0;
     const bytes = spi.send(TWENTY_FIVE_PULSES);
     // The 25th pulse raises DOUT. A shorted line, or a chip without power, would otherwise read as a true zero.
     if ((bytes[6] & 0x7f) !== 0x7f) return null;
@@ -23,6 +32,14 @@ export function hx711(spi: SpiBus): Read {
       const byte = bytes[index];
       counts = (counts << 4) | ((byte >> 3) & 8) | ((byte >> 2) & 4) | ((byte >> 1) & 2) | (byte & 1);
     }
-    return (counts << 8) >> 8;
+    counts = (counts << 8) >> 8;
+    // A reading that meets the chip's next conversion is garbled, with no sign of it. The median of three leaves it out.
+    const median =
+      last === null || older === null
+        ? null
+        : Math.max(Math.min(last, older), Math.min(Math.max(last, older), counts));
+    older = last;
+    last = counts;
+    return median;
   };
 }

@@ -23,7 +23,8 @@ export interface Serial {
 }
 
 export interface Wifi {
-  connect(name: string, options: { password: string }, done: () => void): void;
+  connect(name: string, options: { password: string }, done: (error: string | null) => void): void;
+  disconnect(): void;
   /** On the ESP32: calls back after each of five echo requests, with the bytes that have come back so far. */
   ping(address: string, progress: (result: { totalBytes: number }) => void): void;
 }

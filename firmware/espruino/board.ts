@@ -1,11 +1,13 @@
 /** The Espruino board: joins pins, converters, clock, watchdog and link to the firmware core. */
 import { createCore } from '../core/core.js';
+import type { Core } from '../core/hardware.js';
 import type { Espruino } from './api.js';
 import { createChannels } from './channels.js';
+import { pulledUpInput } from './input.js';
 import { createNetworkLink } from './network-link.js';
 import { createSerialLink } from './serial-link.js';
 import type { Settings } from './settings.js';
-import { breakContact, createStepper } from './stepper.js';
+import { createStepper } from './stepper.js';
 
 const BOOT_COUNT_FILE = 'shearlab.boots';
 /** Few enough that one message neither fills the send queue nor holds up a tick. */
@@ -31,14 +33,22 @@ function createClock(espruino: Espruino): () => number {
   };
 }
 
-function startWatchdog(espruino: Espruino, seconds: number): void {
+function startWatchdog(espruino: Espruino, seconds: number): () => void {
   espruino.E.enableWatchdog(seconds, false);
   // It cannot be switched off, and would restart the board in the middle of the next upload.
   espruino.E.on('kill', () => espruino.E.enableWatchdog(seconds, true));
+  return () => espruino.E.kickWatchdog();
 }
 
+function startTicking(espruino: Espruino, core: Core, pollLink: () => void, tickMs: number): void {
+  espruino.setInterval(() => {
+    core.tick();
+    pollLink();
+  }, tickMs);
+}
+
+/** Espruino keeps all the variables of a function that has made a closure. This one makes none that lasts. */
 export function startBoard(espruino: Espruino, settings: Settings): void {
-  const boot = newBootId(espruino, settings.flash);
   const now = createClock(espruino);
   const port = espruino.USB || espruino.Serial1;
   // Held here, the console cannot move to Telnet or Bluetooth, where anyone in reach could run the motors.
@@ -46,10 +56,9 @@ export function startBoard(espruino: Espruino, settings: Settings): void {
   const link = settings.network
     ? createNetworkLink(espruino, settings.rig, settings.network, now)
     : createSerialLink(espruino, port, now);
-  const stopPressed = breakContact(espruino, settings.stopInput);
   const core = createCore({
     board: settings.board,
-    boot,
+    boot: newBootId(espruino, settings.flash),
     now,
     tickMs: settings.tickMs,
     stallMs: settings.stallMs,
@@ -60,13 +69,8 @@ export function startBoard(espruino: Espruino, settings: Settings): void {
     minRecordMs: settings.tickMs,
     batchRows: BATCH_ROWS,
     link,
-    stopInput: () => stopPressed() > 0,
-    kickWatchdog: () => espruino.E.kickWatchdog(),
+    stopInput: pulledUpInput(espruino, settings.stopInput),
+    kickWatchdog: startWatchdog(espruino, settings.watchdogS),
   });
-  const pollLink = link.serve(core);
-  startWatchdog(espruino, settings.watchdogS);
-  espruino.setInterval(() => {
-    core.tick();
-    pollLink();
-  }, settings.tickMs);
+  startTicking(espruino, core, link.serve(core), settings.tickMs);
 }

@@ -5,6 +5,7 @@ import { ads1220 } from '../drivers/ads1220.js';
 import type { Read } from '../drivers/converter.js';
 import { hx711, HX711_BAUD } from '../drivers/hx711.js';
 import type { Espruino } from './api.js';
+import { pulledUpInput } from './input.js';
 import type { ChipSettings } from './settings.js';
 
 function readersOf(espruino: Espruino, chip: ChipSettings): Read[] {
@@ -21,17 +22,17 @@ function readersOf(espruino: Espruino, chip: ChipSettings): Read[] {
   }
   const spi = new espruino.SPI();
   spi.setup({ sck: chip.sck, mosi: chip.mosi, miso: chip.miso, mode: 1 });
-  espruino.pinMode(chip.drdy, 'input_pullup');
-  return ads1220(spi, chip.cs, () => espruino.digitalRead(chip.drdy), chip.inputs);
+  return ads1220(spi, chip.cs, pulledUpInput(espruino, chip.drdy), chip.inputs);
 }
 
 export function createChannels(espruino: Espruino, chips: ChipSettings[]): Channel[] {
   const channels: Channel[] = [];
   // No chip on a shared bus may be selected while another is set up.
   for (const chip of chips) if (chip.chip === 'ads1220') espruino.digitalWrite(chip.cs, 1);
-  for (const chip of chips)
+  chips.forEach((chip) =>
     readersOf(espruino, chip).forEach((read, index) =>
-      channels.push(Object.assign({ read }, chip.channels[index])),
-    );
+      channels.push(Object.assign(chip.channels[index], { read })),
+    ),
+  );
   return channels;
 }

@@ -8,3 +8,5 @@ declare const global: Espruino & { SHEARLAB?: Settings };
 if (global.SHEARLAB) startBoard(global, global.SHEARLAB);
 else
   global.print('shearlab: this file holds no settings. Write one that does with: shearlab flash --out FILE');
+// Frees what the board has no more use for.
+global.SHEARLAB = undefined;

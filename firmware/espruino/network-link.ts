@@ -25,6 +25,16 @@ export function createNetworkLink(
   let pingAtMs = 0;
   let echoedBytes = 0;
   let answeredUntilMs = -1;
+  let said = '';
+
+  /** Only changes: a console that nobody reads holds the interpreter up once its buffer is full. */
+  function say(news: string): void {
+    if (news !== said) espruino.print('shearlab: ' + (said = news));
+  }
+
+  function joined(error: string | null): void {
+    say(error ? 'cannot join the Wi-Fi network: ' + error : 'joined the Wi-Fi network');
+  }
 
   function echoed(result: { totalBytes: number }): void {
     if (result.totalBytes > echoedBytes) {
@@ -38,7 +48,9 @@ export function createNetworkLink(
     const nowMs = now();
     if (nowMs >= joinAtMs) {
       joinAtMs = nowMs + REJOIN_MS;
-      wifi.connect(network.wifi.name, { password: network.wifi.password }, () => undefined);
+      // An Espruino WiFi has five sockets, and never frees one that was closed while it was still connecting.
+      if (network.restartRadio) wifi.disconnect();
+      wifi.connect(network.wifi.name, { password: network.wifi.password }, joined);
     }
     // An ESP32's connect blocks until the host answers: with the host away, long enough to spoil a test.
     if (!network.pingFirst || nowMs <= answeredUntilMs)
@@ -61,11 +73,11 @@ export function createNetworkLink(
     dial,
     will: () => core.will(),
     connected: () => {
-      espruino.print('shearlab: connected');
+      say('connected');
       core.connected();
     },
     receive: (topic, text) => core.receive(topic, text),
-    lost: (reason) => espruino.print('shearlab: ' + reason),
+    lost: say,
   });
 
   return {

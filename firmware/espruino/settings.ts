@@ -6,6 +6,7 @@ import type { SpiName } from './api.js';
 
 export interface ChannelSettings extends ChannelInfo {
   silentMs: number;
+  patience: number;
 }
 
 /** `channels` has one entry for each input. */
@@ -24,8 +25,8 @@ export type ChipSettings = { channels: ChannelSettings[] } & (
 );
 
 export interface AxisSettings extends AxisInfo {
-  step: string;
-  direction: string;
+  stepPin: string;
+  directionPin: string;
   reversed: boolean;
   lowerSwitch?: string;
   upperSwitch?: string;
@@ -45,6 +46,8 @@ export interface NetworkSettings {
   password?: string;
   /** Connect only once the host has answered a ping. */
   pingFirst: boolean;
+  /** Switch the radio off and on before joining. */
+  restartRadio: boolean;
 }
 
 export interface Settings {

@@ -4,6 +4,7 @@
  */
 import type { Axis } from '../core/hardware.js';
 import type { Espruino } from './api.js';
+import { pulledUpInput } from './input.js';
 import type { AxisSettings } from './settings.js';
 
 /** An ESP32 makes no pulse shorter than about 0.6 ms. */
@@ -17,40 +18,30 @@ const REVERSAL_MS = 10;
 export function createStepper(espruino: Espruino, settings: AxisSettings, now: () => number): Axis {
   let overAtMs = -REVERSAL_MS;
   let heading = 0;
-  espruino.digitalWrite(settings.step, 0);
-  espruino.digitalWrite(settings.direction, 0);
+  espruino.digitalWrite(settings.stepPin, 0);
+  espruino.digitalWrite(settings.directionPin, 0);
 
   function step(steps: number, overMs: number): number {
     const sign = steps < 0 ? -1 : 1;
     if (now() < overAtMs + (sign === heading ? 0 : REVERSAL_MS)) return 0;
-    if (sign !== heading) espruino.digitalWrite(settings.direction, sign < 0 === settings.reversed ? 1 : 0);
+    if (sign !== heading)
+      espruino.digitalWrite(settings.directionPin, sign < 0 === settings.reversed ? 1 : 0);
     heading = sign;
     const count = Math.min(steps * sign, settings.portionSteps);
     const gapMs = Math.max((overMs * FILL) / count - PULSE_MS, PULSE_MS);
     // Begin low. Espruino leaves out a list's first edge while the pin has one queued, which would lose a step.
     const timesMs: number[] = [];
     for (let index = 0; index < count; index++) timesMs.push(index ? gapMs : PULSE_MS, PULSE_MS);
-    espruino.digitalPulse(settings.step, 0, timesMs);
+    espruino.digitalPulse(settings.stepPin, 0, timesMs);
     overAtMs = now() + count * (gapMs + PULSE_MS) - gapMs + PULSE_MS + TIMER_LATENCY_MS;
     return count * sign;
   }
 
-  const upper = breakContact(espruino, settings.upperSwitch);
-  const lower = breakContact(espruino, settings.lowerSwitch);
-  return {
-    name: settings.name,
-    max_steps_per_s: settings.max_steps_per_s,
-    rampMs: settings.rampMs,
-    backlashSteps: settings.backlashSteps,
+  const upper = pulledUpInput(espruino, settings.upperSwitch);
+  const lower = pulledUpInput(espruino, settings.lowerSwitch);
+  return Object.assign(settings, {
     step,
     // With both open the cable is off, and the switch that counts is the one ahead.
     endSwitch: () => (heading < 0 ? -lower() || upper() : upper() || -lower()),
-  };
-}
-
-/** A normally closed contact to ground. It reads 1 when pressed, and so does a broken wire. */
-export function breakContact(espruino: Espruino, pin: string | undefined): () => number {
-  if (!pin) return () => 0;
-  espruino.pinMode(pin, 'input_pullup');
-  return () => espruino.digitalRead(pin);
+  });
 }

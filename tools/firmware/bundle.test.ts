@@ -59,11 +59,15 @@ describe('the output check', () => {
     ['switch (x) { default: f(); case 1: g(); }', 'default: to come after'],
     ['for (let i = 0; i < 2; i++) f(function () { return i; });', 'closures over let'],
     ['function a() { b(); function b() {} }', 'b is used before'],
+    ['function a() { if (b) c(); else return }', 'semicolon after a bare return'],
     ['function a() { c = 1; var c; }', 'c is used before'],
   ])('refuses %s', (code, message) => expect(checkOutput('x.js', code).join()).toContain(message));
 });
 
 describe('lowering', () => {
+  it('keeps the semicolon of a return that ends a function', () => {
+    expect(lower('out(() => { for (;;) if (a()) b(); else return; });')).toContain('return;}');
+  });
   it('removes what Espruino lacks, and keeps the meaning', () => {
     const code = lower(`(() => {
       out(later({ a: 1 }));

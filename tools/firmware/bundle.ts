@@ -24,24 +24,27 @@ function cacheFile(script: string): string {
   return join(CACHE, `${hash.digest('hex')}.js`);
 }
 
-export async function compileForEspruino(entry: string, largestBytes = LARGEST_BYTES): Promise<string> {
+/** A script that is not `alone` on its board keeps its names to itself, at a cost in memory. */
+export async function compileForEspruino(entry: string, alone = true): Promise<string> {
   const { outputFiles, metafile } = buildSync({
     entryPoints: [entry],
     bundle: true,
-    format: 'iife',
+    format: 'esm',
     target: 'es2022',
+    // Puts each constant's value in its place, where it needs no variable and no search.
+    minifySyntax: true,
     tsconfigRaw: {},
     write: false,
     metafile: true,
   });
   const script = outputFiles[0].text;
-  const cached = cacheFile(`${largestBytes}${script}`);
+  const cached = cacheFile(`${alone}${script}`);
   if (existsSync(cached)) return readFileSync(cached, 'utf8');
 
   failOn((await import('./check-source.js')).checkSource(Object.keys(metafile.inputs)));
-  const code = (await import('./lower.js')).lower(script);
+  const code = (await import('./lower.js')).lower(script, alone);
   failOn((await import('./check-output.js')).checkOutput(`${basename(entry)} as ES5`, code));
-  if (code.length > largestBytes) failOn([`${code.length} bytes is more than the ${largestBytes} allowed`]);
+  if (code.length > LARGEST_BYTES) failOn([`${code.length} bytes is more than the ${LARGEST_BYTES} allowed`]);
 
   mkdirSync(CACHE, { recursive: true });
   writeFileSync(`${cached}.${process.pid}`, code);

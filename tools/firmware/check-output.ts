@@ -24,6 +24,8 @@ function usedBeforeDeclared(scope: ts.FunctionLikeDeclaration | ts.SourceFile): 
 
 function problemOf(node: ts.Node): string | undefined {
   if (ts.isLabeledStatement(node)) return 'Espruino has no labels';
+  if (ts.isReturnStatement(node) && node.getText() === 'return')
+    return 'Espruino needs a semicolon after a bare return';
   if (ts.isDefaultClause(node) && node.parent.clauses.at(-1) !== node)
     return 'Espruino needs default: to come after every case';
   if (ts.isVariableDeclarationList(node) && node.flags & ts.NodeFlags.BlockScoped)

@@ -1,6 +1,7 @@
 /** Turns one bundled script into the small ES5 that Espruino runs. */
 import { transformSync } from 'esbuild';
 import ts from 'typescript5';
+import { startUpFunctions } from './globals.js';
 
 /** Moves each function declaration to the top of its block, since Espruino does not hoist them. */
 function hoistFunctions(context: ts.TransformationContext): ts.Transformer<ts.SourceFile> {
@@ -16,12 +17,40 @@ function hoistFunctions(context: ts.TransformationContext): ts.Transformer<ts.So
   return (file) => visit(file) as ts.SourceFile;
 }
 
-export function lower(script: string): string {
+/** Espruino keeps a function without its closing brace, and then cannot parse a last `return` that has no semicolon. */
+function closeBareReturns(code: string): string {
+  const file = ts.createSourceFile('bundle.js', code, ts.ScriptTarget.ES5);
+  const ends: number[] = [];
+  const visit = (node: ts.Node): void => {
+    if (ts.isReturnStatement(node) && node.getText(file) === 'return') ends.push(node.end);
+    ts.forEachChild(node, visit);
+  };
+  visit(file);
+  return [0, ...ends].map((start, index) => code.slice(start, ends[index])).join(';');
+}
+
+function minify(code: string): string {
+  return closeBareReturns(transformSync(code, { minify: true, target: 'es5', legalComments: 'none' }).code);
+}
+
+/**
+ * Espruino gives each closure a list of all the scopes around it, so one wrapper around the whole script costs
+ * hundreds of variables. The wrapper is there only while the names are shortened.
+ */
+function asGlobals(code: string): string {
+  const dropped = startUpFunctions(code).map((name) => `${name}=`);
+  // Naming E keeps that name, the only short one among Espruino's own globals, from being given to anything else.
+  const wrapped = minify(`(function(){${code};E;${dropped.join('')}0})()`);
+  return wrapped.slice(wrapped.indexOf('{') + 1, wrapped.lastIndexOf('}'));
+}
+
+/** With `alone`, the script is the only one on its board, and its outermost names are globals. */
+export function lower(script: string, alone = false): string {
   // TypeScript 6 no longer writes ES5, and esbuild never has.
   const { outputText } = ts.transpileModule(script, {
     fileName: 'bundle.js',
     compilerOptions: { target: ts.ScriptTarget.ES5, module: ts.ModuleKind.None, allowJs: true },
     transformers: { after: [hoistFunctions] },
   });
-  return transformSync(outputText, { minify: true, target: 'es5', legalComments: 'none' }).code;
+  return alone ? asGlobals(outputText) : minify(`(function(){${outputText}})()`);
 }
