@@ -6,8 +6,7 @@ import {
   type TriaxialPath,
 } from '../../soil/triaxial/index.js';
 import type { Field, Row, Table } from '../../support/table.js';
-
-const field = (key: string, label: string, unit = ''): Field => ({ key, label, unit });
+import { field } from '../parts.js';
 
 export const TIME_FIELD = field('time_s', 'Time', 's');
 

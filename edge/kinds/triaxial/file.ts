@@ -4,6 +4,7 @@ import { engineeringStrain } from '../../soil/triaxial/index.js';
 import type { Table } from '../../support/table.js';
 import type { FileKind, FileRecord, Quantity } from '../file.js';
 import { commonQuantities, commonQuantity, commonSettings } from '../quantities.js';
+import { joined } from '../parts.js';
 import type { Reduction } from '../reduction.js';
 import { reduceCompression, reduceK0 } from './compression.js';
 import { firstOf, STATE_FIELDS, stateTable, TIME_FIELD } from './fields.js';
@@ -25,7 +26,7 @@ import {
 } from './record-stresses.js';
 import { reduceShear } from './shear.js';
 import { withoutSleeve } from './sleeve.js';
-import { joined, type StageRecord } from './stage-record.js';
+import type { StageRecord } from './stage-record.js';
 
 /** A specimen whose volume changes by less than this share of its axial strain has not drained. */
 const UNDRAINED_SHARE = 0.01;

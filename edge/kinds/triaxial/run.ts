@@ -3,6 +3,7 @@ import { extent } from '../../soil/fitting/index.js';
 import type { Table } from '../../support/table.js';
 import type { Figure } from '../figure.js';
 import type { RunSetup } from '../kind.js';
+import { joined, reported } from '../parts.js';
 import type { Reduction, ResultTable } from '../reduction.js';
 import { reduceCompression, reduceK0 } from './compression.js';
 import { lastOf, orNull } from './fields.js';
@@ -19,7 +20,7 @@ import {
 } from './run-stages.js';
 import { reduceShear } from './shear.js';
 import { withoutSleeve } from './sleeve.js';
-import { diameterOf, joined } from './stage-record.js';
+import { diameterOf } from './stage-record.js';
 
 /** The cell pressure counts as at one end of the step within this share of it. */
 const STEP_TOLERANCE = 0.03;
@@ -49,11 +50,7 @@ function saturation(stage: RunStage | undefined): Partial<Reduction> {
       : b < least
         ? [`B is ${b.toFixed(2)}, below ${least}: the specimen was not saturated.`]
         : [];
-  return {
-    results: { b_value: b },
-    findings: [{ label: "Skempton's B", value: b, unit: '', digits: 3 }],
-    warnings,
-  };
+  return { ...reported(['b_value', "Skempton's B", b, '', { digits: 3 }]), warnings };
 }
 
 function shear({ stage, table }: RunStage, { specimen, rig }: RunSetup, options: Options): Reduction {

@@ -8,13 +8,14 @@ import {
   type FailurePoint,
 } from '../../soil/triaxial/index.js';
 import type { Table } from '../../support/table.js';
-import type { Finding, Reduction } from '../reduction.js';
+import { joined, reported, type Result } from '../parts.js';
+import type { Reduction } from '../reduction.js';
 import { CRITERION_LABELS, criteriaResults, criteriaTable, type FailurePoints } from './criteria.js';
-import { firstOf, orNull, pathOf } from './fields.js';
+import { firstOf, pathOf } from './fields.js';
 import { shearFigures } from './figures.js';
 import type { Options } from './options.js';
 import { endRestraintParts } from './restraint.js';
-import { joined, type StageRecord } from './stage-record.js';
+import type { StageRecord } from './stage-record.js';
 
 /** After a true peak, q falls by at least this share while the strain goes on. */
 const SOFTENING = 0.02;
@@ -77,87 +78,83 @@ function shearWarnings({ table, drainage }: StageRecord, points: FailurePoints):
 
 function stiffness(table: Table): Partial<Reduction> {
   const moduli = [2, 5].map((pct) => ({ pct, value: secantShearModulusKpa(pathOf(table), pct / 100) }));
+  const extra = { digits: 0, note: 'natural deviatoric strain' };
   return {
-    results: Object.fromEntries(
-      moduli.map(({ pct, value }) => [`secant_shear_modulus_${pct}_pct_kpa`, value]),
+    ...reported(
+      ...moduli.map(({ pct, value }): Result => [
+        `secant_shear_modulus_${pct}_pct_kpa`,
+        `Secant shear modulus at ${pct} %`,
+        value,
+        'kPa',
+        extra,
+      ]),
     ),
-    findings: moduli.map(({ pct, value }) => ({
-      label: `Secant shear modulus at ${pct} %`,
-      value,
-      unit: 'kPa',
-      digits: 0,
-      note: 'natural deviatoric strain',
-    })),
     warnings: moduli
       .filter(({ value }) => value === null)
       .map(({ pct }) => `There is no secant modulus at ${pct} %: the record ends before that strain.`),
   };
 }
 
+function strength({ table, drainage }: StageRecord, points: FailurePoints): Partial<Reduction> {
+  const { largest_deviator: peak, largest_stress_ratio: steepest } = points;
+  const at = (point: FailurePoint | null): string =>
+    `at ${(100 * (point?.axialStrain ?? NaN)).toFixed(2)} % axial strain`;
+  const startKpa = firstOf(table.columns.mean_effective_stress_kpa);
+  const strengthKpa = drainage === 'undrained' && peak ? Math.abs(peak.qKpa) / 2 : null;
+  return reported(
+    [
+      'initial_mean_effective_stress_kpa',
+      'Mean effective stress before shear',
+      startKpa,
+      'kPa',
+      { digits: 1 },
+    ],
+    ['peak_deviator_kpa', 'Largest deviator stress', peak?.qKpa, 'kPa', { digits: 2, note: at(peak) }],
+    [
+      'undrained_strength_kpa',
+      'Undrained strength',
+      strengthKpa,
+      'kPa',
+      { digits: 1, note: 'half of the largest q', optional: true },
+    ],
+    [
+      'largest_stress_ratio',
+      'Largest stress ratio',
+      steepest?.stressRatio,
+      '',
+      { digits: 3, note: at(steepest) },
+    ],
+    [
+      'friction_angle_deg',
+      'Friction angle',
+      steepest?.frictionDeg,
+      '°',
+      { digits: 1, note: 'at the largest stress ratio, without cohesion' },
+    ],
+  );
+}
+
 export function reduceShear(record: StageRecord, options: Options): Reduction {
   const { table, drainage } = record;
   const path = pathOf(table);
   const points = failurePoints(path, drainage === 'undrained');
-  const { largest_deviator: peak, largest_stress_ratio: steepest } = points;
-  const at = (point: FailurePoint | null): string | undefined =>
-    point ? `at ${(100 * point.axialStrain).toFixed(2)} % axial strain` : undefined;
-  const results = {
-    drainage,
-    direction: shearDirection(path) > 0 ? 'compression' : 'extension',
-    initial_mean_effective_stress_kpa: orNull(firstOf(table.columns.mean_effective_stress_kpa)),
-    peak_deviator_kpa: peak?.qKpa ?? null,
-    axial_strain_at_peak_pct: peak && 100 * peak.axialStrain,
-    has_peak: peak !== null && hasPeak(table, peak),
-    undrained_strength_kpa: drainage === 'undrained' && peak ? Math.abs(peak.qKpa) / 2 : null,
-    largest_stress_ratio: steepest?.stressRatio ?? null,
-    friction_angle_deg: steepest?.frictionDeg ?? null,
-    tension_cut_off: cutOffStrainPct(table) !== undefined,
-    criteria: criteriaResults(points),
-  };
-  const strength = {
-    label: 'Undrained strength',
-    value: results.undrained_strength_kpa,
-    unit: 'kPa',
-    digits: 1,
-    note: 'half of the largest q',
-  };
-  const findings: Finding[] = [
-    { label: 'Shear', value: `${drainage} ${results.direction}`, unit: '' },
-    {
-      label: 'Mean effective stress before shear',
-      value: results.initial_mean_effective_stress_kpa,
-      unit: 'kPa',
-      digits: 1,
-    },
-    {
-      label: 'Largest deviator stress',
-      value: results.peak_deviator_kpa,
-      unit: 'kPa',
-      digits: 2,
-      note: at(peak),
-    },
-    ...(drainage === 'undrained' ? [strength] : []),
-    {
-      label: 'Largest stress ratio',
-      value: results.largest_stress_ratio,
-      unit: '',
-      digits: 3,
-      note: at(steepest),
-    },
-    {
-      label: 'Friction angle',
-      value: results.friction_angle_deg,
-      unit: '°',
-      digits: 1,
-      note: 'at the largest stress ratio, without cohesion',
-    },
-  ];
+  const peak = points.largest_deviator;
+  const direction = shearDirection(path) > 0 ? 'compression' : 'extension';
   const restraint = endRestraintParts(record, options);
   const correction = restraint.find((part) => part.correction)?.correction;
   return joined(
     {
-      results,
-      findings,
+      results: { drainage, direction },
+      findings: [{ label: 'Shear', value: `${drainage} ${direction}`, unit: '' }],
+    },
+    strength(record, points),
+    {
+      results: {
+        axial_strain_at_peak_pct: peak && 100 * peak.axialStrain,
+        has_peak: peak !== null && hasPeak(table, peak),
+        tension_cut_off: cutOffStrainPct(table) !== undefined,
+        criteria: criteriaResults(points),
+      },
       tables: [criteriaTable('criteria', 'Failure criteria', points)],
       figures: shearFigures(record, points, correction),
       warnings: shearWarnings(record, points),
