@@ -14,6 +14,7 @@ const MARKS: [string, number[]][] = [
   ['UTF-16BE', [0xfe, 0xff]],
 ];
 const SNIFFED_BYTES = 65_536;
+const PIECE_BYTES = 4_000_000;
 
 export function readBytes(path: string, maxBytes = LIMITS.fileBytes): Buffer {
   try {
@@ -55,15 +56,14 @@ function guessCodePage(head: Buffer): string {
   return guess && !/^(UTF|ISO-8859-1$)/.test(guess) && iconv.encodingExists(guess) ? guess : 'windows-1252';
 }
 
-export interface DecodedText {
-  text: string;
+export interface Encoding {
   encoding: string;
   /** The file does not say which code page it is in. Digits read the same in all of them. */
   guessed: boolean;
 }
 
 /** A byte-order mark wins over `declared`, which wins over what the bytes look like. */
-export function decodeText(bytes: Buffer, path: string, declared?: string): DecodedText {
+export function findEncoding(bytes: Buffer, path: string, declared?: string): Encoding {
   if (declared !== undefined && !iconv.encodingExists(declared)) {
     throw new InputError(
       `${path}: "${declared}" is no known encoding: give one such as windows-1250 or utf-8.`,
@@ -75,7 +75,20 @@ export function decodeText(bytes: Buffer, path: string, declared?: string): Deco
     declared ??
     unmarkedUtf16(head) ??
     (isUtf8(bytes) ? 'UTF-8' : undefined);
-  const encoding = known ?? guessCodePage(head);
-  const text = encoding === 'UTF-8' ? bytes.toString('utf8') : iconv.decode(bytes, encoding);
-  return { text: text.replace(/^\ufeff+/, ''), encoding, guessed: known === undefined };
+  return { encoding: known ?? guessCodePage(head), guessed: known === undefined };
+}
+
+/** A piece at a time: as one string, a long record would take several times its size in memory. */
+export function* decodePieces(bytes: Buffer, encoding: string): Generator<string> {
+  const decoder = iconv.getDecoder(encoding);
+  for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+    const piece =
+      decoder.write(bytes.subarray(at, at + PIECE_BYTES)) +
+      (at + PIECE_BYTES < bytes.length ? '' : (decoder.end() ?? ''));
+    yield at === 0 ? piece.replace(/^\ufeff+/, '') : piece;
+  }
+}
+
+export function decodeText(bytes: Buffer, path: string): { text: string } {
+  return { text: [...decodePieces(bytes, findEncoding(bytes, path).encoding)].join('') };
 }

@@ -84,9 +84,18 @@ function endOfBrokenRow(text: string, start: number, end: number, separator: str
   return undefined;
 }
 
-function* splitRows(text: string, separator: string, path: string): Generator<SourceRow> {
-  const endOfLine = lineEnds(text);
-  for (let start = 0, line = 1; start < text.length; line++) {
+function* splitRows(pieces: Iterable<string>, separator: string, path: string): Generator<SourceRow> {
+  const unread = pieces[Symbol.iterator]();
+  let [text, more, endOfLine] = ['', true, lineEnds('')];
+  for (let start = 0, line = 1; ; line++) {
+    // The text always reaches past the end of the longest row that may start here.
+    while (more && text.length - start < LIMITS.lineCharacters + 3) {
+      const next = unread.next();
+      more = !next.done;
+      [text, start] = [text.slice(start) + (next.value ?? ''), 0];
+      endOfLine = lineEnds(text);
+    }
+    if (start >= text.length) return;
     let end = endOfLine(start);
     if (end - start > LIMITS.lineCharacters) {
       throw new InputError(
@@ -126,7 +135,7 @@ interface Trial {
 
 function trySeparator(text: string, separator: string, path: string): Trial {
   const trial = { separator, split: 0, digits: 0, runTogether: 0 };
-  for (const { cells } of firstRows(splitRows(text, separator, path), LIMITS.leadingRows + 100, 50_000)) {
+  for (const { cells } of firstRows(splitRows([text], separator, path), LIMITS.leadingRows + 100, 50_000)) {
     if (cells.length < 2) continue;
     const texts = (cells as string[]).filter((cell) => cell.length < 200);
     // Spaces part thousands only in countries where commas do not part cells.
@@ -154,10 +163,12 @@ function findSeparator(text: string, path: string): string {
   return fails && spaces.digits > best.digits ? ' ' : best.separator;
 }
 
-export function textGrid(text: string, path: string): Grid & { separator: string } {
-  const separator = findSeparator(text, path);
-  let likelyRows = 0;
-  for (let at = 0; likelyRows < LIMITS.rows && (likelyRows === 0 || at > 0); likelyRows++)
-    at = text.indexOf('\n', at) + 1;
-  return { separator, likelyRows, rows: () => splitRows(text, separator, path) };
+/** `head` is the first of the pieces. */
+export function textGrid(
+  head: string,
+  pieces: () => Iterable<string>,
+  path: string,
+): Grid & { separator: string } {
+  const separator = findSeparator(head, path);
+  return { separator, rows: () => splitRows(pieces(), separator, path) };
 }

@@ -3,7 +3,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { InputError } from '../support/errors.js';
 import { broTables } from './bro.js';
 import { firstRows } from './cells.js';
-import { decodeText, readBytes, startsWith } from './decode.js';
+import { decodePieces, findEncoding, readBytes, startsWith } from './decode.js';
 import { SEPARATORS, textGrid } from './delimited.js';
 import { factsIn } from './facts.js';
 import { findTable } from './layout.js';
@@ -66,23 +66,40 @@ function isBinary(text: string): boolean {
   return (head.match(/[^\P{Cc}\s]/gu) ?? []).length > Math.max(2, head.length / 30);
 }
 
+function* cleaned(pieces: Iterable<string>): Generator<string> {
+  for (const piece of pieces) {
+    // A power cut leaves zeros at the end of a file, and old programs end one with Ctrl-Z.
+    let end = piece.length;
+    while (end > 0 && '\0\x1a'.includes(piece[end - 1])) end--;
+    const text = piece.slice(0, end);
+    // A log that was caught from a terminal may have colours.
+    yield text.includes('\x1b[') ? stripVTControlCharacters(text) : text;
+  }
+}
+
+function lineFeeds(bytes: Buffer): number {
+  let count = 0;
+  for (let at = 0; at < bytes.length; at++) if (bytes[at] === 10) count++;
+  return Math.min(count, LIMITS.rows);
+}
+
 function openText(bytes: Buffer, path: string, options: ReadOptions): Source {
   const declared = /^<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 200))?.[1];
-  const decoded = decodeText(bytes, path, options.encoding ?? declared);
-  // A power cut leaves zeros at the end of a file, and old programs end one with Ctrl-Z.
-  let end = decoded.text.length;
-  while (end > 0 && '\0\x1a'.includes(decoded.text[end - 1])) end--;
-  // A log that was caught from a terminal may have colours.
-  const whole = decoded.text.slice(0, end);
-  const text = whole.includes('\x1b[') ? stripVTControlCharacters(whole) : whole;
+  const decoded = findEncoding(bytes, path, options.encoding ?? declared);
+  const pieces = (): Iterable<string> => cleaned(decodePieces(bytes, decoded.encoding));
+  const [text = ''] = pieces();
   if (!/\S/.test(text)) throw new InputError(`${path} is empty: save or copy it again.`);
   if (isBinary(text))
     throw new InputError(`${path} is not text, xlsx or XML: export the readings from their program as CSV.`);
   if (/^\s*<[?!a-z]/i.test(text.slice(0, 4096)) && /<\/|\/>/.test(text)) {
-    return { format: 'BRO BHR-GT XML', tables: broTables(text.trimStart(), path), facts: [] };
+    return {
+      format: 'BRO BHR-GT XML',
+      tables: broTables([...pieces()].join('').trimStart(), path),
+      facts: [],
+    };
   }
-  const grid = textGrid(text, path);
-  const table = findTable(grid, path);
+  const grid = textGrid(text, pieces, path);
+  const table = findTable({ ...grid, likelyRows: lineFeeds(bytes) + 1 }, path);
   if (!table) throw noReadings(path);
   const sort = table.facts.some(({ label }) => label === 'Start of Repeated Data') ? 'GDSLAB text' : 'text';
   const encoding = decoded.guessed ? `${decoded.encoding} (a guess: see --encoding)` : decoded.encoding;

@@ -284,3 +284,11 @@ describe('stages and tests', () => {
     expect(warnings).toContain("GDSLAB's names and no units");
   });
 });
+
+it('reads a file that is longer than the pieces it is decoded in', () => {
+  const row = (at: number) => `${at},${at / 4},"${'ö'.repeat(997)}\r\n${'τ'.repeat(at % 7)}"`;
+  const rows = Array.from({ length: 4500 }, (_, at) => row(at));
+  const { columns, warnings, record } = readOne([`${HEAD},Remark`, ...rows].join('\r\n'));
+  expect(columns.shear_stress).toEqual(rows.map((_, at) => at / 4));
+  expect([warnings, record.lines().at(-1)]).toEqual(['', 9000]);
+});
