@@ -32,6 +32,18 @@ const TYPES: Record<string, string> = {
   YN: 'Yes or no',
 };
 
+/** What every laboratory group begins with. */
+const SHARED_HEADINGS: Record<string, string> = {
+  LOCA_ID: 'Location',
+  SAMP_TOP: 'Depth of the top of the sample',
+  SAMP_REF: 'Reference of the sample',
+  SAMP_TYPE: 'Type of sample',
+  SAMP_ID: 'Unique identifier of the sample',
+  SPEC_REF: 'Reference of the specimen',
+  SPEC_DPTH: 'Depth of the top of the specimen',
+  SPEC_DESC: 'Description of the specimen',
+};
+
 function dictionaryRow(group: string, about: Partial<AgsField>, parent?: string): AgsField[] {
   const sort = about.heading ? 'HEADING' : 'GROUP';
   return [
@@ -44,16 +56,20 @@ function dictionaryRow(group: string, about: Partial<AgsField>, parent?: string)
       about.key ? 'Key field' : 'Other field',
     ),
     agsField('DICT_DTYP', 'PT', '', about.type),
-    agsText('DICT_DESC', about.description),
+    agsText('DICT_DESC', about.description ?? SHARED_HEADINGS[about.heading ?? '']),
     agsField('DICT_UNIT', 'PU', '', about.unit),
     agsText('DICT_PGRP', parent),
   ];
 }
 
 function dictionary(groups: AgsGroup[]): AgsGroup {
-  const rows = groups.flatMap(({ name, own, rows: [fields] }) =>
-    own ? [dictionaryRow(name, own, own.parent), ...fields.map((field) => dictionaryRow(name, field))] : [],
-  );
+  const rows = groups.flatMap(({ name, own, rows: [fields] }) => {
+    const defined = fields.filter(({ description }) => own ?? description);
+    return [
+      ...(own ? [dictionaryRow(name, own, own.parent)] : []),
+      ...defined.map((field) => dictionaryRow(name, field)),
+    ];
+  });
   return { name: 'DICT', rows };
 }
 

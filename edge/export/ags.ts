@@ -29,17 +29,11 @@ function specimenOf(test: ExportedTest): AgsSpecimen {
 function sampleKeys(test: ExportedTest): AgsField[] {
   const type = textOf(test, 'sample_type');
   return [
-    agsField('LOCA_ID', 'ID', '', textOf(test, 'location') ?? UNKNOWN, 'Location'),
-    agsField(
-      'SAMP_TOP',
-      '2DP',
-      'm',
-      test.settings.sample_top_m ?? test.settings.depth_m,
-      'Depth of the top of the sample',
-    ),
-    agsText('SAMP_REF', textOf(test, 'sample'), 'Reference of the sample'),
-    { ...agsCode('SAMP_TYPE', type, SAMPLE_TYPES[type ?? '']), description: 'Type of sample' },
-    agsField('SAMP_ID', 'ID', '', undefined, 'Unique identifier of the sample'),
+    agsField('LOCA_ID', 'ID', '', textOf(test, 'location') ?? UNKNOWN),
+    agsField('SAMP_TOP', '2DP', 'm', test.settings.sample_top_m ?? test.settings.depth_m),
+    agsText('SAMP_REF', textOf(test, 'sample')),
+    agsCode('SAMP_TYPE', type, SAMPLE_TYPES[type ?? '']),
+    agsField('SAMP_ID', 'ID', '', undefined),
   ];
 }
 
@@ -53,8 +47,8 @@ function specimenKeys(test: ExportedTest, taken: Set<string>): AgsField[] {
     const reference = given === undefined ? count : count > 1 ? `${given}-${count}` : given;
     const keys = [
       ...sampleKeys(test),
-      agsText('SPEC_REF', reference, 'Reference of the specimen'),
-      agsField('SPEC_DPTH', '2DP', 'm', test.settings.depth_m, 'Depth of the top of the specimen'),
+      agsText('SPEC_REF', reference),
+      agsField('SPEC_DPTH', '2DP', 'm', test.settings.depth_m),
     ];
     if (taken.has(rowText(keys))) continue;
     taken.add(rowText(keys));

@@ -11,7 +11,7 @@ export interface AgsField {
   unit: string;
   /** Null or undefined leaves the field empty. */
   value: Json | undefined;
-  /** What a heading of our own holds. */
+  /** What a heading of our own holds. DICT then defines it, and it must follow the dictionary's own headings. */
   description?: string;
   /** What the code in a `PA` field stands for. */
   meaning?: string;

@@ -73,7 +73,7 @@ const QUANTITIES = {
   vertical_displacement: length(
     'axial displacement, settlement, load step settlement, normal displacement, vertical deformation, ' +
       'axial deformation, vertical lvdt, height change, change in height, compression, zetting, zakking, ' +
-      'verticale verplaatsing, setzung, axialweg, tassement',
+      'verticale verplaatsing, setzung, stauchung, axialweg, tassement',
     'displacement, deformation, dial reading, dial gauge, dial, delta h, dh, dz, delta l, weg, vertical',
   ),
   vertical_strain: strain(

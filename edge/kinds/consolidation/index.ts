@@ -5,6 +5,7 @@ import type { TestKind } from '../kind.js';
 import { field, joined, readingsOf, reported } from '../parts.js';
 import { commonQuantities, commonSettings } from '../quantities.js';
 import type { Reduction } from '../reduction.js';
+import { consolidationAgs } from './ags.js';
 import { stepFigures } from './figures.js';
 
 /** The two constructions usually agree to well within this factor. */
@@ -75,6 +76,7 @@ function reduce(record: FileRecord): Reduction {
 export const consolidation: TestKind = {
   name: 'consolidation',
   title: 'Consolidation in one load step',
+  ags: consolidationAgs,
   file: {
     quantities: commonQuantities('time', 'vertical_displacement', 'vertical_strain'),
     needs: [['time'], ['vertical_displacement', 'vertical_strain']],

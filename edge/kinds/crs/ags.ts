@@ -14,6 +14,7 @@ export const crsAgs: AgsWriter = (reduction, specimen) => {
     agsField('CRSG_YLD', '1DP', 'kPa', results.yield_stress_kpa, 'Yield stress'),
     agsText('CRSG_YMTH', results.yield_method, 'Construction of the yield stress'),
     agsField('CRSG_OCR', '2DP', '', results.ocr, 'Overconsolidation ratio'),
+    agsText('CRSG_REM', reduction.warnings.join(' '), 'Remarks'),
   ];
   const flow = tableRecords(reduction, 'flow').map((point, index) => [
     agsKey('CRST_NUM', index + 1, 'Interval of steady loading'),

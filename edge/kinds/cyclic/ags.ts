@@ -18,6 +18,7 @@ export const cyclicAgs: AgsWriter = (reduction, specimen) => {
       'Shear strain at which the modulus has halved',
     ),
     agsField('CYCG_ALPH', '2DP', '', results.alpha, 'Exponent of the modulus reduction curve'),
+    agsText('CYCG_REM', reduction.warnings.join(' '), 'Remarks'),
   ];
   const cycles = tableRecords(reduction, 'cycles').map((cycle) => [
     agsKey('CYCC_CYC', Number(cycle.cycle), 'Cycle number'),

@@ -4,7 +4,7 @@ import { agsField, agsKey, agsText, tableRecords, type AgsWriter } from '../ags.
 export const dssAgs: AgsWriter = (reduction, specimen) => {
   const { results, warnings } = reduction;
   const general = [
-    agsText('SPEC_DESC', specimen.description, 'Description of the specimen'),
+    agsText('SPEC_DESC', specimen.description),
     agsField('DSSG_HIGT', '2DP', 'mm', specimen.heightMm, 'Height as mounted'),
     agsField('DSSG_SDIA', '2DP', 'mm', specimen.diameterMm, 'Diameter as mounted'),
     agsField('DSSG_CHGT', '2DP', 'mm', results.consolidated_height_mm, 'Height after consolidation'),

@@ -8,6 +8,7 @@ export const oedometerAgs: AgsWriter = (reduction, specimen) => {
     agsField('CONG_SDIA', '2DP', 'mm', specimen.diameterMm),
     agsField('CONG_HIGT', '2DP', 'mm', specimen.heightMm),
     agsField('CONG_IVR', '3DP', '', results.void_ratio),
+    agsText('CONG_REM', reduction.warnings.join(' ')),
     agsText('CONG_LAB', specimen.laboratory),
     agsField('CONG_CR', '3SF', '', results.compression_ratio, 'Compression ratio'),
     agsField('CONG_RR', '3SF', '', results.recompression_ratio, 'Recompression ratio'),

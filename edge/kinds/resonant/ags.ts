@@ -10,6 +10,7 @@ export const resonantAgs: AgsWriter = (reduction, specimen) => {
       'RESG_DAMP',
       reduction.results.damping_method === 'decay' ? 'Free vibration decay' : 'Half-power bandwidth',
     ),
+    agsText('RESG_REM', reduction.warnings.join(' ')),
     agsText('RESG_LAB', specimen.laboratory),
   ];
   // The dictionary's decimal places would round away both the smallest strains and the modulus of peat.
