@@ -5,6 +5,7 @@ export const COMMANDS: Record<string, () => Promise<{ define(command: Command): 
   sim: () => import('./sim.js'),
   export: () => import('./export.js'),
   reduce: () => import('./reduce.js'),
+  site: () => import('./site.js'),
   envelope: () => import('./envelope.js'),
   model: () => import('./model.js'),
 };

@@ -8,6 +8,9 @@ export interface Shansep {
   exponent: number;
 }
 
+/** From simple shear tests on the Groningen peats (Fig. 7). */
+export const GRONINGEN_SHANSEP: Shansep = { ratio: 0.58, exponent: 0.76 };
+
 export function shansepStrengthKpa(
   { ratio, exponent }: Shansep,
   ocr: number,

@@ -1,0 +1,109 @@
+/** What each `shearlab site` command does. */
+import { join } from 'node:path';
+import { csvChunks } from '../../edge/export/csv.js';
+import { tableSheet } from '../../edge/export/sheets.js';
+import { printable, reductionLines } from '../../edge/export/text.js';
+import { writeOutputs, type Output } from '../../edge/export/write.js';
+import { joined } from '../../edge/kinds/parts.js';
+import type { Reduction } from '../../edge/kinds/reduction.js';
+import { compareSpecimens } from '../../edge/site/comparison.js';
+import { combineCurves, type G0Choice } from '../../edge/site/curves.js';
+import { estimate } from '../../edge/site/estimates.js';
+import { reduceSpecimens } from '../../edge/site/fits.js';
+import { readDynamicTests } from '../../edge/site/results.js';
+import { completed, PROPERTY_KEYS, readSpecimens } from '../../edge/site/specimens.js';
+import { GRONINGEN_SHANSEP } from '../../edge/soil/index.js';
+import { InputError } from '../../edge/support/errors.js';
+import { printResult } from '../support/output.js';
+import { readOptionsOf, type ReadFlags } from '../support/reading.js';
+
+interface OutputFlags {
+  out?: string;
+  force?: boolean;
+  json?: boolean;
+}
+
+type TableFlags = OutputFlags & ReadFlags & { ignitionFactor?: number };
+
+async function show(
+  title: string,
+  reduction: Reduction,
+  sources: string[],
+  { out, force, json }: OutputFlags,
+): Promise<void> {
+  const outputs: Output[] = [];
+  if (out === '') throw new InputError('give the folder to write to: --out DIR.');
+  if (out) {
+    const { reductionsPage } = await import('../../edge/report/page.js');
+    const page = await reductionsPage({
+      title,
+      facts: [['From', sources.join(', ')]],
+      sections: [{ title: 'Results', reduction }],
+    });
+    outputs.push(
+      { path: join(out, 'report.html'), content: () => [page] },
+      ...reduction.tables.map((table) => ({
+        path: join(out, `${table.id}.csv`),
+        content: () => csvChunks(tableSheet(table)),
+      })),
+    );
+    writeOutputs(outputs, { force, sources });
+  }
+  const written = outputs.map(({ path }) => path);
+  const notes = [
+    ...reduction.warnings.map((warning) => `Warning: ${warning}`),
+    ...written.map((path) => `Wrote ${path}`),
+  ];
+  printResult(json, { ...reduction.results, warnings: reduction.warnings, written }, () =>
+    [title, ...reductionLines(reduction), '', ...notes.map(printable)].join('\n').trimEnd(),
+  );
+}
+
+export async function curves(paths: string[], options: OutputFlags & { g0?: G0Choice }): Promise<void> {
+  const tests = await Promise.all([...new Set(paths)].map(readDynamicTests));
+  await show('Modulus reduction and damping', combineCurves(tests.flat(), options.g0), paths, options);
+}
+
+export async function specimens(path: string, options: TableFlags): Promise<void> {
+  const table = readSpecimens(path, readOptionsOf(options), options.ignitionFactor);
+  await show(
+    'Specimens and correlations',
+    joined({ warnings: table.warnings }, reduceSpecimens(table.specimens)),
+    [path],
+    options,
+  );
+}
+
+export async function compare(
+  path: string,
+  options: TableFlags & { groups?: string[]; confidence: number },
+): Promise<void> {
+  const table = readSpecimens(path, readOptionsOf(options), options.ignitionFactor);
+  const comparison = compareSpecimens(path, table.specimens, {
+    groups: options.groups,
+    confidence: options.confidence / 100,
+  });
+  await show('Two groups compared', joined({ warnings: table.warnings }, comparison), [path], options);
+}
+
+export async function estimateOne({ set = {}, ignitionFactor, json }: TableFlags): Promise<void> {
+  const keys = [...PROPERTY_KEYS, 'shansep_ratio', 'shansep_exponent'];
+  const known = `The keys are ${keys.join(', ')}.`;
+  if (Object.keys(set).length === 0)
+    throw new InputError(`give what is known with --set KEY=VALUE. ${known}`);
+  const given = Object.fromEntries(
+    Object.entries(set).map(([key, text]) => {
+      if (!keys.includes(key)) throw new InputError(`--set ${key}: there is no such key. ${known}`);
+      if (!(Number(text) > 0 && Number(text) < Infinity))
+        throw new InputError(`--set ${key}: "${text}" must be a number above zero, in the key's unit.`);
+      return [key, Number(text)];
+    }),
+  );
+  const shansep = {
+    ratio: given.shansep_ratio ?? GRONINGEN_SHANSEP.ratio,
+    exponent: given.shansep_exponent ?? GRONINGEN_SHANSEP.exponent,
+  };
+  await show('Estimates for one specimen', estimate(completed(given, '--set', ignitionFactor), shansep), [], {
+    json,
+  });
+}
