@@ -53,10 +53,11 @@ test('says what a bare curve cannot give', () => {
 });
 
 describeWithReferenceData('a real CRS form', () => {
-  test('is read once its force has a unit', () => {
+  test('is read once its force and its compression have units', () => {
     const path = referenceFile('lab', 'crs', 'Oedo-CRS-Visko_01.xlsx');
-    const { record, reduction } = reduceFile(path, 'crs', CRS_FILE, { columns: { vertical_force: '2:kN' } })
-      .tests[0];
+    const { record, reduction } = reduceFile(path, 'crs', CRS_FILE, {
+      columns: { vertical_force: '2:kN', vertical_displacement: '3:mm' },
+    }).tests[0];
     expect([record.length, record.number('diameter_mm'), reduction.results.cv_at_yield_m2_yr]).toEqual([
       586,
       70,
