@@ -4,6 +4,8 @@ import type { Command } from 'commander';
 export const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   sim: () => import('./sim.js'),
   export: () => import('./export.js'),
+  rig: () => import('./rig.js'),
+  report: () => import('./report.js'),
   reduce: () => import('./reduce.js'),
   site: () => import('./site.js'),
   envelope: () => import('./envelope.js'),

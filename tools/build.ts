@@ -4,6 +4,7 @@ import { chmodSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { buildConsole } from './console.js';
 import { buildFirmware } from './firmware/bundle.js';
 import { buildKernel } from './kernel.js';
 
@@ -26,4 +27,5 @@ function declareTypes(): void {
 buildKernel();
 await transpile();
 await buildFirmware();
+await buildConsole();
 if (process.argv.includes('--types')) declareTypes();

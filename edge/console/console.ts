@@ -11,11 +11,16 @@ import { HTTPException } from 'hono/http-exception';
 import type { Laboratory } from '../lab/types.js';
 import { InputError, JobError, messageOf } from '../support/errors.js';
 import { isLoopback, knownHosts, ownOrigin, passwordCheck, safeHeaders } from './doors.js';
+import { Errands } from './errands.js';
+import { pageRoutes } from './page-routes.js';
 import { rigRoutes } from './rig-routes.js';
+import { runRoutes, type Lanes } from './run-routes.js';
 
 const MAX_BODY_BYTES = 64 * 1024;
 const MOST_CONNECTIONS = 200;
 const REQUEST_MS = 20_000;
+const LIVE_TASK_MS = 120_000;
+const LONG_TASK_MS = 1_800_000;
 
 export interface ConsoleOptions {
   laboratory: Laboratory;
@@ -43,7 +48,7 @@ function answerError(error: Error, context: Context): Response {
   return context.json({ error: 'The edge met a fault of its own. Its log has the details.' }, 500);
 }
 
-function createApp({ laboratory, host, password, names = [] }: ConsoleOptions): Hono {
+function createApp({ laboratory, host, password, names = [] }: ConsoleOptions, lanes: Lanes): Hono {
   const app = new Hono().use(safeHeaders, knownHosts([host, ...names]), ownOrigin);
   if (password) app.use(passwordCheck(password));
   const tooLarge = (context: Context): Response =>
@@ -51,6 +56,8 @@ function createApp({ laboratory, host, password, names = [] }: ConsoleOptions): 
   return app
     .use(bodyLimit({ maxSize: MAX_BODY_BYTES, onError: tooLarge }))
     .route('/api', rigRoutes(laboratory))
+    .route('/api', runRoutes(laboratory, lanes))
+    .route('/', pageRoutes())
     .notFound((context) => context.json({ error: 'There is no such route: see docs/http-api.md.' }, 404))
     .onError(answerError);
 }
@@ -79,7 +86,8 @@ export async function startConsole(options: ConsoleOptions): Promise<RunningCons
     throw new InputError(
       `The console would be open to the network on ${host} with no password: set console in secrets.yaml, or leave console.host at 127.0.0.1.`,
     );
-  const server = createServer(createApp(options), tls);
+  const lanes = { live: new Errands(LIVE_TASK_MS), long: new Errands(LONG_TASK_MS) };
+  const server = createServer(createApp(options, lanes), tls);
   server.maxConnections = MOST_CONNECTIONS;
   try {
     await once(server.listen(port, host), 'listening');
@@ -96,6 +104,8 @@ export async function startConsole(options: ConsoleOptions): Promise<RunningCons
     async close() {
       const closed = new Promise((resolve) => server.close(resolve));
       server.closeAllConnections();
+      lanes.live.close();
+      lanes.long.close();
       await closed;
     },
   };

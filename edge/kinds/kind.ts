@@ -80,4 +80,6 @@ export interface TestKind {
   live?: LiveKind;
   file?: FileKind;
   ags?: AgsWriter;
+  /** What several tests give together. */
+  envelope?(tests: { name: string; reduction: Reduction }[]): Reduction;
 }

@@ -4,11 +4,22 @@ import { markup, type Html } from './html.js';
 
 const ROW_PX = 15;
 const KEY_PX = 23;
-/** No font is at hand to measure with. This is wide enough for the usual sans-serif faces at 11 px. */
-const CHARACTER_PX = 6;
 
 export const GUIDE_DASH = '4 3';
 export const BAND_OPACITY = 0.2;
+
+/** No font is at hand to measure with. This is wide enough for the usual sans-serif faces at 11 px. */
+function widthOf(label: string): number {
+  const characterPx = (character: string): number =>
+    /[MWmw%]/.test(character)
+      ? 10
+      : /\p{Lu}/u.test(character)
+        ? 8
+        : /[ .,:;ijlrtf()-]/.test(character)
+          ? 3.8
+          : 6.3;
+  return [...label].reduce((sum, character) => sum + characterPx(character), 0);
+}
 
 function key(style: Series['style'], colour: string): Html {
   if (style === 'points') return markup`<circle cx="9" r="3" fill="${colour}"/>`;
@@ -29,10 +40,10 @@ export function drawLegend(
     ({ label }, index) => label && series.findIndex((other) => other.label === label) === index,
   );
   const entries = labelled.map(({ label, style, ink }) => {
-    const widthPx = KEY_PX + label.length * CHARACTER_PX;
+    const widthPx = KEY_PX + widthOf(label);
     if (xPx > leftPx && xPx + widthPx > rightPx) [xPx, row] = [leftPx, row + 1];
     const place = `translate(${xPx} ${(row + 0.5) * ROW_PX})`;
-    xPx += widthPx + 8;
+    xPx += widthPx + 12;
     return markup`<g transform="${place}">${key(style, ink)}<text x="${KEY_PX}" dy="0.32em">${label}</text></g>`;
   });
   return { svg: markup`${entries}`, heightPx: entries.length ? (row + 1) * ROW_PX + 2 : 0 };

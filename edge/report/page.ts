@@ -3,9 +3,7 @@ import type { Reduction } from '../kinds/reduction.js';
 import { packageVersion } from '../support/paths.js';
 import { factList, reductionBlocks, warningList, type Fact } from './blocks.js';
 import { Html, markup, type Content } from './html.js';
-import { REPORT_STYLE } from './style.js';
-
-export const REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+import { REPORT_POLICY, REPORT_STYLE } from './style.js';
 
 /** Every character but a letter or a digit is escaped, so that no title can end the string or the style sheet. */
 function cssString(text: string): string {

@@ -1,27 +1,12 @@
-/** Photographs as a browser can show them, and only from inside their run's folder. */
-import { realpathSync } from 'node:fs';
-import { basename, sep } from 'node:path';
+/** Photographs as a browser can show them. */
 import sharp, { type Sharp } from 'sharp';
 import { readImage } from '../images/index.js';
-import { InputError } from '../support/errors.js';
 
 export interface Preview {
   jpeg: Buffer;
   /** Of the photograph itself. */
   widthPx: number;
   heightPx: number;
-}
-
-/** A run folder may come from anywhere, so a link in it is not followed out of it. */
-export function insideRun(folder: string, path: string): string {
-  let real: string;
-  try {
-    real = realpathSync(path);
-  } catch {
-    throw new InputError(`${basename(path)} is missing from the run's folder.`);
-  }
-  if (real.startsWith(realpathSync(folder) + sep)) return real;
-  throw new InputError(`${basename(path)} is a link that leads out of the run's folder: put the file there.`);
 }
 
 async function previewOf(picture: Sharp, mostPx: number): Promise<Preview> {

@@ -4,6 +4,7 @@ import type { Figure, Series } from '../kinds/figure.js';
 import type { AnalysedFrame } from '../kinds/kind.js';
 import type { Finding } from '../kinds/reduction.js';
 import { THRESHOLDS } from '../piv/verdict.js';
+import { insideRun } from '../run/inside.js';
 import type { RunRecord } from '../run/record.js';
 import type { RunAnalysis } from '../run/reduce.js';
 import { InputError } from '../support/errors.js';
@@ -12,7 +13,7 @@ import { mapDataUri } from '../vision/maps.js';
 import { figureGrid, findingTable, section } from './blocks.js';
 import { formatClock, formatNumber } from './format.js';
 import { markup, type Content } from './html.js';
-import { insideRun, preview } from './photograph.js';
+import { preview } from './photograph.js';
 
 /** As in Figures 16 and 17 of Boylan and Long (2008). */
 const MAP_STRAINS_PCT = [10, 20];

@@ -30,7 +30,9 @@ dl { display: grid; grid-template-columns: 1fr 1fr; gap: 0 8mm; margin: 0; }
 dl div { display: grid; grid-template-columns: 42% 58%; padding: 0.9mm 0; border-bottom: 0.5pt solid #d9dee3; }
 dt { color: #5b6670; padding-right: 2mm; }
 dd { margin: 0; }
-.text { white-space: pre-wrap; overflow-wrap: anywhere; }
+.text { white-space: pre-wrap; }
+dd, .log .text { overflow-wrap: anywhere; }
+td.text { max-width: 100mm; }
 .notice { margin: 3mm 0; padding: 2mm 3.5mm; border-left: 1.2mm solid #b88600; background: #fdf6e0; }
 .notice ul { margin: 0.5mm 0 0; padding-left: 4.5mm; }
 .notice.good { border-color: #00875f; background: #e8f6f0; }
@@ -51,3 +53,6 @@ footer { margin-top: 8mm; padding-top: 2mm; border-top: 0.5pt solid #d9dee3; }
 @media screen and (max-width: 640px) { body { margin: 0; padding: 5mm; } dl, .figures { grid-template-columns: 1fr; } }
 @media print { html { background: none; } body { max-width: none; margin: 0; padding: 0; box-shadow: none; } }
 `;
+
+/** A report runs no script and fetches nothing. */
+export const REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";

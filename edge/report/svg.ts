@@ -2,11 +2,10 @@
 import type * as PlotLibrary from '@observablehq/plot';
 import type { Figure, FigureAxis, Series } from '../kinds/figure.js';
 import { Html, markup } from './html.js';
+import { INKS } from './inks.js';
 import { BAND_OPACITY, drawLegend, GUIDE_DASH } from './legend.js';
 import { extentOf, thinLine, thinPoints } from './thin.js';
 
-/** Told apart by colour-blind readers too (after Okabe and Ito). */
-const INKS = ['#0b62a4', '#d55e00', '#00875f', '#b5548f', '#b88600', '#3fa2dc', '#4a4a4a', '#7048b8'];
 const MARGINS_PX = { top: 10, right: 14, bottom: 38, left: 54 };
 const FONT = 'Helvetica, Arial, "Liberation Sans", sans-serif';
 

@@ -1,6 +1,7 @@
 import type { TestKind } from '../kind.js';
 import { dssAgs } from './ags.js';
 import { deriveSimpleShear, shearDatum } from './derive.js';
+import { shearEnvelope } from './envelope.js';
 import { DSS_FIELDS, DSS_HEADLINE, DSS_PLOTS } from './fields.js';
 import { dssFileSettings } from './file-settings.js';
 import { DSS_FILE } from './file.js';
@@ -10,6 +11,7 @@ import { shear } from './shear-stage.js';
 export const dss: TestKind = {
   name: 'dss',
   title: 'Direct simple shear',
+  envelope: shearEnvelope,
   live: {
     channels: ['shear_force', 'vertical_force', 'shear_displacement', 'vertical_displacement'],
     stages: [shear],

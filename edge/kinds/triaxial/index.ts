@@ -2,6 +2,7 @@
 import type { LiveKind, TestKind } from '../kind.js';
 import { triaxialAgs } from './ags.js';
 import { deriveTriaxial } from './derive.js';
+import { reduceEnvelope } from './envelope.js';
 import { RIG_FIELDS, STATE_FIELDS } from './fields.js';
 import { TRIAXIAL_FILE } from './file.js';
 import { reduceRun } from './run.js';
@@ -69,4 +70,5 @@ export const triaxial: TestKind = {
   live,
   file: TRIAXIAL_FILE,
   ags: triaxialAgs,
+  envelope: reduceEnvelope,
 };

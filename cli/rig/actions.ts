@@ -1,0 +1,123 @@
+/** The subcommands that act on one rig. */
+import { InvalidArgumentError, type Command } from 'commander';
+import type { LaboratoryView, RegionView } from '../../edge/console/views.js';
+import type { StationView } from '../../edge/lab/types.js';
+import type { RunPlan } from '../../edge/procedure/plan.js';
+import { InputError } from '../../edge/support/errors.js';
+import { finiteNumber, keyValues, wholeNumber } from '../support/options.js';
+import { printResult } from '../support/output.js';
+import { connect, type ConsoleClient, type Place } from './client.js';
+import { planText, stationText } from './text.js';
+
+export interface Flags extends Place {
+  rig?: string;
+  json?: boolean;
+}
+
+/** Adds a subcommand with the options that all of them take. */
+export type Add = (usage: string, description: string) => Command;
+
+const SIMPLE = {
+  pause: 'Pause the run',
+  resume: 'Go on with a paused run',
+  abort: 'End the run for good, and report what it has',
+  'clear-trip': 'Clear a trip, once its cause is dealt with',
+  take: 'Take the rig over from an edge that has gone silent',
+};
+
+/** The console and the route of the rig that is meant. With one rig, it need not be named. */
+export async function reach(flags: Flags): Promise<{ client: ConsoleClient; route: string }> {
+  const client = await connect(flags);
+  const names =
+    flags.rig === undefined
+      ? (await client.get<LaboratoryView>('rigs')).rigs.map(({ rig }) => rig)
+      : [flags.rig];
+  if (names.length !== 1) throw new InputError(`Name the rig with --rig: ${names.join(', ')}.`);
+  return { client, route: `rigs/${encodeURIComponent(names[0])}` };
+}
+
+async function act(flags: Flags, action: string, body?: object): Promise<void> {
+  const { client, route } = await reach(flags);
+  const view = await client.post<StationView>(`${route}/${action}`, body);
+  printResult(flags.json, view, () => stationText(view));
+}
+
+async function start(
+  procedure: string,
+  flags: Flags & { specimen?: object; name?: string; dryRun?: boolean },
+): Promise<void> {
+  const request = { procedure, specimen: flags.specimen, name: flags.name };
+  if (!flags.dryRun) return act(flags, 'start', request);
+  const { client, route } = await reach(flags);
+  const plan = await client.post<RunPlan>(`${route}/plan`, request);
+  printResult(flags.json, plan, () => planText(plan));
+  if (plan.refusals.length > 0) throw new InputError(plan.refusals.join('\n'));
+}
+
+function corners(text: string, earlier: number[][] = []): number[][] {
+  if (text.split(',').length !== 2) throw new InvalidArgumentError('Write a corner as X,Y in pixels.');
+  return [...earlier, text.split(',').map(finiteNumber)];
+}
+
+async function region(given: number[][] | undefined, flags: Flags & { clear?: boolean }): Promise<void> {
+  if (flags.clear && given?.length) throw new InputError('Give corners or --clear, not both.');
+  const { client, route } = await reach(flags);
+  if (flags.clear || given?.length)
+    await client.post(`${route}/region`, { region_px: flags.clear ? null : given });
+  const view = await client.get<RegionView>(`${route}/region`);
+  printResult(
+    flags.json,
+    view,
+    () => view.region_px?.join(' ') ?? "No region is set, so the specimen's face is tracked.",
+  );
+}
+
+async function snapshot(path: string, flags: Flags & { force?: boolean }): Promise<void> {
+  const { client, route } = await reach(flags);
+  const jpeg = await client.bytes('GET', `${route}/snapshot?width_px=4000`);
+  (await import('../../edge/export/write.js')).writeOutputs([{ path, content: () => [jpeg] }], flags);
+  printResult(flags.json, { file: path }, () => `Wrote ${path}`);
+}
+
+export function defineActions(add: Add): void {
+  add('start <procedure>', 'Start a procedure')
+    .option('--specimen <key=value>', 'such as id=B1-3 or "height=20.1 mm"; may be repeated', keyValues)
+    .option('--name <name>', "the run's name")
+    .option('--dry-run', 'only say what it would take')
+    .action(start);
+  add('confirm', 'Say that the step which the run asks for is done')
+    .option('--prompt <id>', 'only if this prompt is the one that waits', wholeNumber(0, 1e15))
+    .action((flags: Flags & { prompt?: number }) => act(flags, 'confirm', { prompt: flags.prompt }));
+  add('next', 'End the stage and begin the next')
+    .option(
+      '--stage <number>',
+      'only if this stage, counted from 1, is the one that runs',
+      wholeNumber(1, 1e6),
+    )
+    .action((flags: Flags & { stage?: number }) =>
+      act(flags, 'next', { stage: flags.stage && flags.stage - 1 }),
+    );
+  for (const [name, description] of Object.entries(SIMPLE))
+    add(name, description).action((flags: Flags) => act(flags, name));
+  add('note <text...>', "Add a note to the run's record").action((words: string[], flags: Flags) =>
+    act(flags, 'note', { text: words.join(' ') }),
+  );
+  add('jog <axis>', 'Move an axis by hand')
+    .requiredOption('--by <distance>', 'such as 0.5mm or -2mm')
+    .option('--rate <rate>', 'such as 1mm/min')
+    .action((axis: string, flags: Flags & { by: string; rate?: string }) =>
+      act(flags, 'jog', { axis, distance: flags.by, rate: flags.rate }),
+    );
+  add('zero <channel>', 'Make the present reading zero')
+    .option('--undo', "go back to the calibration's own zero")
+    .action((channel: string, flags: Flags & { undo?: boolean }) =>
+      act(flags, 'zero', { channel, undo: flags.undo }),
+    );
+  add('region', 'Show or set the region of the photographs that is tracked')
+    .argument('[corner...]', 'X,Y in pixels, three or more', corners)
+    .option('--clear', "go back to the specimen's face")
+    .action(region);
+  add('snapshot <file>', 'Take a photograph now, as a JPEG')
+    .option('--force', 'replace the file if it is there')
+    .action(snapshot);
+}
