@@ -1,5 +1,5 @@
 /** The traces of a bender element test, with the three picks side by side. */
-import { extent, interpolate } from '../../soil/fitting/index.js';
+import { extent, interpolate, median } from '../../soil/fitting/index.js';
 import { BENDER_METHODS, type BenderAnalysis, type BenderMethod } from '../../soil/index.js';
 import type { Figure, Series } from '../figure.js';
 
@@ -59,7 +59,10 @@ export function benderFigures({ traces, travelTimeS, correlation, sourcePeakS }:
       title: 'As recorded',
       x: axis,
       y: { label: 'Signal over its largest' },
-      series: [sent, { label: 'Received', style: 'line', x, y: unit(traces.raw, traces.raw[0]), colour: 0 }],
+      series: [
+        sent,
+        { label: 'Received', style: 'line', x, y: unit(traces.raw, median(traces.raw)), colour: 0 },
+      ],
     },
   ];
   if (travelTimeS.cross_correlation !== null)

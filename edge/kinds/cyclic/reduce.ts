@@ -76,6 +76,10 @@ export function reduceCyclic(given: CyclicReadings, options: CyclicOptions = {})
     );
   if (stages.some((stage) => stage.degradationParameter === null))
     warnings.push('A stage of fewer than three cycles gives no degradation parameter.');
+  if (control === 'stress' && stages.some((stage) => stage.degradationParameter !== null))
+    warnings.push(
+      'Under stress control the strain grows as the soil softens, so the degradation parameter holds the effect of both.',
+    );
   const optional = { optional: true };
   return joined(
     reported(

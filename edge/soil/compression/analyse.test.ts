@@ -53,6 +53,25 @@ test.each([{}, { everyS: 5, noiseKpa: 0.3, noisePct: 0.02 }, { everyS: 600 }, { 
   },
 );
 
+test('a hold in a record without times is no unloading, and a dip in the stress is none either', () => {
+  const { effectiveStressKpa, strainPct } = crsRecord();
+  const dipped = effectiveStressKpa.map((stress, row) => (row > 300 && row < 330 ? 0.7 * stress : stress));
+  const { loops, relaxation } = analyseCompression({ effectiveStressKpa: dipped, strainPct });
+  expect([loops.map((loop) => loop.recompressionRatio), relaxation]).toEqual([
+    [expect.closeTo(0.08, 3)],
+    null,
+  ]);
+});
+
+test('an unloading between two pauses in the log is no hold', () => {
+  const record = crsRecord({ holdS: 0 });
+  const top = record.effectiveStressKpa.findIndex((stress) => stress > 69.5);
+  const timeS = record.timeS.map(
+    (time, row) => time + 80_000 * (Number(row > top) + Number(row > top + 230)),
+  );
+  expect(analyseCompression({ ...record, timeS }).recompressionRatio).toBeCloseTo(0.08, 2);
+});
+
 test('a short hold gives no creep index', () => {
   expect(analyseCompression(crsRecord({ holdS: 1800 })).relaxation?.creepOverCompression ?? null).toBeNull();
 });

@@ -141,7 +141,9 @@ export function analyseCompression(given: CompressionRecord, inSituStressKpa?: n
       'No yield stress: first loading shows no bend. The compression ratio holds only if the specimen had yielded by its first load.',
     );
 
-  const holds = branches.filter(({ type }) => type === 'hold').map((hold) => analyseRelaxation(record, hold));
+  const holds = branches
+    .filter(({ type }) => type === 'hold' && record.timeS)
+    .map((hold) => analyseRelaxation(record, hold));
   return {
     record,
     branches,

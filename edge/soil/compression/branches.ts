@@ -28,10 +28,14 @@ export function leastStressKpa(stressKpa: ArrayLike<number>): number {
   return Math.min(max / 50, Math.max(max / 5000, 20 * noise));
 }
 
-/** The stretches in each of which the strain stays within a narrow band. */
-function bands(strainPct: ArrayLike<number>): { first: number; last: number }[] {
+/** A change of strain up to this is standing still. */
+function stillPct(strainPct: ArrayLike<number>): number {
   const { min, max } = extent(strainPct);
-  const width = Math.max(6 * noiseLevel(strainPct), (max - min) / 500);
+  return Math.max(6 * noiseLevel(strainPct), (max - min) / 500);
+}
+
+/** The stretches in each of which the strain stays within a narrow band. */
+function bands(strainPct: ArrayLike<number>, width: number): { first: number; last: number }[] {
   const found = [{ first: 0, last: 0 }];
   for (let row = 1; row < strainPct.length; row++) {
     const band = found[found.length - 1];
@@ -44,14 +48,16 @@ function bands(strainPct: ArrayLike<number>): { first: number; last: number }[] 
 /** A hold is where the strain all but stands still and the stress falls. */
 function findHolds({ effectiveStressKpa: stress, strainPct, timeS }: CompressionRecord): Branch[] {
   if (!timeS || strainPct.length <= DENSE_ROWS) return [];
-  const all = bands(strainPct);
+  const width = stillPct(strainPct);
+  const all = bands(strainPct, width);
   const duration = ({ first, last }: { first: number; last: number }): number =>
     timeS[Math.min(last + 1, timeS.length - 1)] - timeS[first];
   const usualS = median(all.map(duration));
   const slow: { first: number; last: number }[] = [];
   for (const band of all.filter((one) => duration(one) > 4 * usualS)) {
     const before = slow.at(-1);
-    if (before && timeS[band.first] - timeS[before.last] < 8 * usualS + 0.3 * duration(band))
+    const near = before && Math.abs(strainPct[band.first] - strainPct[before.last]) < 3 * width;
+    if (near && timeS[band.first] - timeS[before.last] < 8 * usualS + 0.3 * duration(band))
       before.last = band.last;
     else slow.push({ ...band });
   }
@@ -62,8 +68,18 @@ function findHolds({ effectiveStressKpa: stress, strainPct, timeS }: Compression
     while (first > 0 && timeS[still.first] - timeS[first - 1] < 8 * usualS) first--;
     first = indexOfMax(stress, first, last + 1);
     const isHold = duration(still) > 10 * usualS && last - first >= 5 && stress[last] < 0.95 * stress[first];
-    return isHold && stress[first] > 5 * leastStressKpa(stress) ? [{ type: 'hold', first, last }] : [];
+    const swells = strainPct[last] < strainPct[first] - 2 * width;
+    return isHold && !swells && stress[first] > 5 * leastStressKpa(stress)
+      ? [{ type: 'hold', first, last }]
+      : [];
   });
+}
+
+/** In a continuous record the stress also falls at a standstill, and dips when the rate drops. */
+function fallType({ strainPct }: CompressionRecord, first: number, last: number): Branch['type'] {
+  if (strainPct.length <= DENSE_ROWS) return 'unloading';
+  const [swellingPct, width] = [strainPct[first] - strainPct[last], stillPct(strainPct)];
+  return swellingPct > width ? 'unloading' : swellingPct > -3 * width ? 'hold' : 'loading';
 }
 
 /** The record must have no missing readings. */
@@ -83,7 +99,11 @@ export function findBranches(record: CompressionRecord): Branch[] {
   ends.slice(1).forEach((last, i) => {
     const first = ends[i];
     const falls = logStress[last] < logStress[first] - LEAST_FALL;
-    const type = holds.some((hold) => hold.first === first) ? 'hold' : falls ? 'unloading' : 'loading';
+    const type = holds.some((hold) => hold.first === first)
+      ? 'hold'
+      : falls
+        ? fallType(record, first, last)
+        : 'loading';
     const before = branches.at(-1);
     if (before?.type === type) before.last = last;
     else branches.push({ type, first, last });

@@ -103,7 +103,8 @@ export function groupByStage(cycles: Cycle[]): Cycle[][] {
 
 export function analyseCyclic(record: CyclicRecord): CyclicAnalysis {
   const rows = wholeRows(record);
-  const pick = (values: ArrayLike<number>): Float64Array => rows.map((row) => values[row]);
+  const pick = (values: ArrayLike<number>): Float64Array =>
+    rows.length === values.length ? new Float64Array(values) : rows.map((row) => values[row]);
   const [strain, stress] = [
     cleanSignal(pick(record.shearStrainPct)),
     cleanSignal(pick(record.shearStressKpa)),

@@ -102,10 +102,12 @@ export function movingMean(values: ArrayLike<number>, reach: number): Float64Arr
     sums[i + 1] = sums[i] + (present ? values[i] : 0);
     counts[i + 1] = counts[i] + Number(present);
   }
-  return new Float64Array(values.length).map((_, i) => {
+  const means = new Float64Array(values.length);
+  for (let i = 0; i < means.length; i++) {
     const side = Math.min(reach, i, values.length - 1 - i);
-    return (sums[i + side + 1] - sums[i - side]) / (counts[i + side + 1] - counts[i - side]);
-  });
+    means[i] = (sums[i + side + 1] - sums[i - side]) / (counts[i + side + 1] - counts[i - side]);
+  }
+  return means;
 }
 
 /** The mean x and y in each interval of x of this width, in rising order: a dense record, evenly weighted. */

@@ -18,6 +18,7 @@ export type BenderMethod = (typeof BENDER_METHODS)[number];
 const MOST_ROWS = 20000;
 /** The first lobe of the shear wave is at least this share of the largest. Smaller ones before it are near field or P wave. */
 const FIRST_LOBE_SHARE = 0.2;
+const DOUBTFUL_LOBE_SHARE = 0.1;
 const NOISE_MULTIPLE = 7;
 
 export interface BenderTrace {
@@ -161,6 +162,13 @@ export function analyseBender(trace: BenderTrace): BenderAnalysis | string {
   else if (lobe.onset < pulse.end + periodRows / 2)
     warnings.push(
       'The wave arrives as the source stops sending, and may have come earlier, hidden in the cross-talk: send a shorter pulse.',
+    );
+  if (
+    lobe &&
+    extent(received, clear, Math.floor(lobe.onset)).max > Math.max(DOUBTFUL_LOBE_SHARE * largest, floor)
+  )
+    warnings.push(
+      'A smaller swing comes before the one taken as the arrival. It is taken as near field or P wave: check it on the traces.',
     );
   if (pulse.isStep) warnings.push('The source is a step, which gives a first arrival only.');
 

@@ -35,6 +35,11 @@ test.each([1, 2, 3])('cross-talk and noise alone give no travel time (seed %d)',
   expect(warnings.join()).toContain('no wave stands out');
 });
 
+test('warns of a smaller swing before the arrival', () => {
+  expect(analysed({ nearField: -0.15 }).warnings.join()).toContain('A smaller swing');
+  expect(analysed({}).warnings).toEqual([]);
+});
+
 test('a step gives a first arrival only, and a silent source nothing', () => {
   const trace = benderTrace();
   const { travelTimeS } = analyseBender({
