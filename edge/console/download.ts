@@ -7,7 +7,6 @@ import type { Context } from 'hono';
 import { z } from 'zod';
 import type { Errands } from './errands.js';
 import { checked } from './requests.js';
-import { FORMATS } from './views.js';
 
 const FILES = {
   csv: ['csv', 'text/csv; charset=utf-8'],
@@ -15,7 +14,13 @@ const FILES = {
   ags4: ['ags', 'text/plain; charset=utf-8'],
 };
 
-const query = z.strictObject({ format: z.enum(FORMATS), semicolon: z.stringbool().default(false) });
+/** They travel in a header, and clients refuse long ones. */
+const MOST_WARNING_CHARACTERS = 1500;
+
+const query = z.strictObject({
+  format: z.enum(['csv', 'xlsx', 'ags4']),
+  semicolon: z.stringbool().default(false),
+});
 
 export async function download(context: Context, folder: string, errands: Errands): Promise<Response> {
   const { format, semicolon } = checked(query, context.req.query());
@@ -27,7 +32,16 @@ export async function download(context: Context, folder: string, errands: Errand
   const scratch = await mkdtemp(join(tmpdir(), 'shearlab-export-'));
   try {
     const { signal } = context.req.raw;
-    await errands.run(signal, 'export', folder, format, join(scratch, 'export'), semicolon);
+    const warnings = await errands.run(signal, 'export', folder, format, join(scratch, 'export'), semicolon);
+    context.header(
+      'Export-Warnings',
+      encodeURIComponent(
+        warnings
+          .join('\n')
+          .slice(0, MOST_WARNING_CHARACTERS)
+          .replace(/\p{Cs}/gu, ''),
+      ),
+    );
     const file = await open(join(scratch, 'export'));
     const { size } = await file.stat();
     const stream = file.createReadStream({ signal }).on('error', () => undefined);

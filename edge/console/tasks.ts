@@ -1,12 +1,13 @@
 /** The console's work on run folders. It is done apart from the edge: see errands.ts. */
 import { basename } from 'node:path';
+import type { ExportFormat } from '../export/run.js';
 import type { Preview } from '../report/photograph.js';
 import { insideRun } from '../run/inside.js';
 import { openRun, type RunRecord } from '../run/record.js';
 import { reduceRun } from '../run/reduce.js';
 import { InputError } from '../support/errors.js';
 import type { MapKey } from '../vision/fields.js';
-import type { FORMATS, EventView, FrameView, Readings, RunDetails, RunResults } from './views.js';
+import type { EventView, FrameView, Readings, RunDetails, RunResults } from './views.js';
 
 export interface PictureRequest {
   frame: number;
@@ -151,8 +152,8 @@ export const TASKS = {
   report: onRun(async (record) =>
     (await import('../report/run-report.js')).runReport(record, reduceRun(record)),
   ),
-  export: async (folder: string, format: (typeof FORMATS)[number], path: string, semicolon: boolean) =>
-    void (await import('../export/run.js')).exportRun(folder, format, path, { semicolon }),
+  export: async (folder: string, format: ExportFormat, path: string, semicolon: boolean) =>
+    (await import('../export/run.js')).exportRun(folder, format, path, { semicolon }).warnings,
   comparison: async (folders: string[]) => {
     const { compareRuns, comparisonReport } = await import('../report/comparison.js');
     return comparisonReport(compareRuns(folders));

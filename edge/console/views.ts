@@ -8,8 +8,6 @@ import type { JsonObject } from '../support/json.js';
 import type { Field } from '../support/table.js';
 import type { Verdict } from '../vision/types.js';
 
-export const FORMATS = ['csv', 'xlsx', 'ags4'] as const;
-
 export interface LaboratoryView {
   title: string | null;
   version: string;

@@ -95,14 +95,15 @@ export function RunList({ rigs }: { rigs: StationView[] }): View {
   );
 }
 
-/** Fetched first, so that a refusal is shown as one and not saved as the file. */
-async function download(path: string): Promise<void> {
+/** Fetched first, so that a refusal is shown as one and not saved as the file. Returns its warnings. */
+async function download(path: string): Promise<string> {
   const response = await request(path, {}, LONG_WORK_MS);
   const link = document.createElement('a');
   link.download = /filename="(.*)"/.exec(response.headers.get('Content-Disposition') ?? '')?.[1] ?? '';
   link.href = URL.createObjectURL(await response.blob());
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  return decodeURIComponent(response.headers.get('Export-Warnings') ?? '');
 }
 
 function Results({ details, going }: { details: RunDetails; going: boolean }): View {
@@ -111,6 +112,7 @@ function Results({ details, going }: { details: RunDetails; going: boolean }): V
     get<RunResults>(`${path}/results`, LONG_WORK_MS),
   );
   const exporting = useDoer();
+  const [remarks, setRemarks] = useState('');
   const files = (
     <div class="row">
       <a
@@ -124,7 +126,7 @@ function Results({ details, going }: { details: RunDetails; going: boolean }): V
         <button
           key={format}
           aria-busy={exporting.busy}
-          onClick={() => exporting.act(() => download(`${path}/export?format=${format}`))}
+          onClick={() => exporting.act(() => download(`${path}/export?format=${format}`).then(setRemarks))}
         >
           {FORMAT_NAMES[format]}
         </button>
@@ -134,6 +136,7 @@ function Results({ details, going }: { details: RunDetails; going: boolean }): V
   return (
     <Card title={going ? 'Results when this page was opened' : 'Results'} aside={files}>
       <Problem text={error ?? exporting.error} />
+      {remarks && <Notice tone="plain" title="About the export:" text={remarks} />}
       {!value && !error && <p class="quiet">Working them out…</p>}
       {value && details.has_maps && (
         <p>
