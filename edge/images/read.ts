@@ -4,7 +4,7 @@ import sharp from 'sharp';
 import type { GreyImage } from '../piv/index.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { decodeBmp } from './bmp.js';
-import { checkSize, CUT_SHORT, luma } from './grey.js';
+import { checkSize, CUT_SHORT, greyOf } from './grey.js';
 
 // A photograph is read once, so libvips' cache would only hold memory.
 sharp.cache(false);
@@ -42,12 +42,6 @@ async function decode(bytes: Buffer): Promise<GreyImage> {
       cause: error,
     });
   }
-}
-
-function greyOf(rgb: Uint8Array | Uint16Array): Uint8Array | Uint16Array {
-  const grey = new (rgb instanceof Uint8Array ? Uint8Array : Uint16Array)(rgb.length / 3);
-  for (let i = 0, at = 0; i < grey.length; i++, at += 3) grey[i] = luma(rgb[at], rgb[at + 1], rgb[at + 2]);
-  return grey;
 }
 
 /**

@@ -1,7 +1,7 @@
 /** Affine inverse-compositional Gauss-Newton matching of one patch, on the zero-normalised sum of squares. */
 import {
+  BURNT,
   CONTRACTION,
-  CONTRAST,
   INVERSE_HESSIAN,
   ITERATIONS,
   LOW_CORRELATION,
@@ -24,6 +24,7 @@ import {
   WARP_Y,
   ZNCC,
 } from '../tracking/layout';
+import { burntSquares } from './blocks';
 import { get, half, lastStep, sampleSheet, set, step, sums } from './memory';
 import { measure, prepare, PRODUCTS, SQUARES } from './moments';
 import { isInView, sampleFrame } from './spline';
@@ -80,7 +81,6 @@ function compare(record: i32): bool {
   const contrast = sqrt(get(sums, SQUARES)) / get(record, REFERENCE_NORM);
   if (!(contrast > 1e-4)) return false;
   set(record, ITERATIONS, get(record, ITERATIONS) + 1);
-  set(record, CONTRAST, contrast);
   set(record, ZNCC, min(1, (get(sums, PRODUCTS) * contrast) / get(sums, SQUARES)));
   for (let i = 0; i < 6; i++) set(sums, i, get(sums, i) / contrast - get(record, REFERENCE_MOMENTS + i));
   solveStep(record);
@@ -126,6 +126,7 @@ function iterate(record: i32, floorPx: f64): i32 {
 
 function adopt(record: i32, smoothing: i32): bool {
   loadReference(record, smoothing);
+  set(record, BURNT, burntSquares());
   set(record, SMOOTHING, smoothing);
   set(record, STEP_GAIN, 1);
   set(record, CONTRACTION, 0.5);

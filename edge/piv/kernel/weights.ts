@@ -2,7 +2,7 @@
  * The reference patch and the gradients that weight its residuals. On a noisy patch the gradients are smoothed,
  * which for a shift is the same as blurring both images, and unlike that stays exact under any strain.
  */
-import { FILTER_MARGIN_PX, SOURCE, SOURCE_STRIDE } from '../tracking/layout';
+import { FILTER_MARGIN_PX, REFERENCE_NORM, SOURCE, SOURCE_STRIDE, ZNCC } from '../tracking/layout';
 import {
   addProduct,
   get,
@@ -83,11 +83,16 @@ export function loadReference(record: i32, smoothing: i32): void {
   differentiate(smoothing === 0 ? referenceSheet : smoothSheet);
 }
 
+/** The energy that white noise of unit variance gives both weights of a pixel, after so many passes. */
+function noiseEnergy(passes: i32): f64 {
+  return passes < 2 ? (passes ? 0.1706 : 1.806) : passes < 4 ? (passes === 2 ? 0.05901 : 0.02932) : 0.0174;
+}
+
 /**
- * The variance of a shift found with the present weights w, for unit noise: Σ w² / (Σ w · ∇g)².
- * The frame g has noise of its own, so only true texture counts in the divisor.
+ * The variance of a shift found with the present weights w, up to a factor: (Σ w² − half its noise) / (Σ w · ∇g)².
+ * Texture meets the noise of both images, but noise only that of the other. In the divisor only texture counts.
  */
-export function shiftVariance(): f64 {
+function shiftVariance(record: i32, passes: i32): f64 {
   let energy: f64 = 0;
   let response: f64 = 0;
   for (let column = 2; column < side - 2; column += 4) {
@@ -104,18 +109,21 @@ export function shiftVariance(): f64 {
     energy += total(v128.and(squares, inside));
     response += total(v128.and(products, inside));
   }
-  return response > 0 ? energy / (response * response) : Infinity;
+  const noise = (1 - get(record, ZNCC)) * ((get(record, REFERENCE_NORM) * (side - 4)) / side) ** 2;
+  return response > 0
+    ? (energy - min(energy, noise * noiseEnergy(passes)) / 2) / (response * response)
+    : Infinity;
 }
 
 /** The smoothing that gives the least variance against the matched frame in the sample sheet. */
 export function bestSmoothing(record: i32): i32 {
   unpack(record, FILTER_MARGIN_PX);
   differentiate(referenceSheet);
-  let least = shiftVariance();
+  let least = shiftVariance(record, 0);
   for (let pass = 0; pass < MOST_SMOOTHING; pass++) {
     smooth(pass === 0 ? referenceSheet : smoothSheet, FILTER_MARGIN_PX - 1 - pass);
     differentiate(smoothSheet);
-    const variance = shiftVariance();
+    const variance = shiftVariance(record, pass + 1);
     if (variance > WORTHWHILE * least) return pass;
     least = variance;
   }

@@ -3,7 +3,7 @@ import type { GreyImage, PatchGrid } from '../types.js';
 import { share, startKernel, type Kernel } from './crew.js';
 import type { Box } from './grid.js';
 import * as at from './layout.js';
-import { copyMirrored, type Pixels } from './pixels.js';
+import { copyMirrored, whiteOf, type Pixels } from './pixels.js';
 
 const PAGE_BYTES = 65536;
 const MOST_PAGES = 32000;
@@ -50,6 +50,7 @@ export class Engine {
     fields[at.SEARCH_REACH] = at.FAR_REACH_PX;
     fields[at.FRAME_WIDTH] = stride;
     fields[at.THREADS] = threads;
+    new Float32Array(fields.buffer)[at.WHITE] = whiteOf(first);
     this.memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
     new Int32Array(this.memory.buffer).set(fields);
     this.kernel = startKernel(this.memory);
@@ -88,6 +89,11 @@ export class Engine {
   /** A second record, to try another reference in. */
   trialOf(patch: number): number {
     return this.recordOf(this.grid.count + patch);
+  }
+
+  copyToTrial(patch: number): number {
+    this.floats.copyWithin(this.trialOf(patch), this.recordOf(patch), this.recordOf(patch + 1));
+    return this.trialOf(patch);
   }
 
   store(image: GreyImage, window: Box, address: number): Stored {
@@ -148,11 +154,11 @@ export class Engine {
     return true;
   }
 
-  /** Matches each record from its warp, after a search if `reachPx` is above zero. */
-  match(records: number[], reachPx: number): void {
+  /** Matches each record from its warp. Only a SEARCH has a reach. */
+  match(task: number, records: number[], reachPx = 0): void {
     const queue = this.header[at.QUEUE] / 4;
     for (let i = 0; i < records.length; i++) this.header[queue + i] = 8 * records[i];
-    if (reachPx > 0) this.header[at.SEARCH_REACH] = reachPx;
-    share(this.header, this.kernel, reachPx > 0 ? at.SEARCH : at.MATCH, records.length);
+    this.header[at.SEARCH_REACH] = reachPx;
+    share(this.header, this.kernel, task, records.length);
   }
 }

@@ -12,6 +12,8 @@ export const MIN_TEMPLATE_PX = 48;
 /** How far the coarse search looks at first, and when it has found nothing at all. */
 export const NEAR_REACH_PX = 64;
 export const FAR_REACH_PX = 256;
+/** A smaller patch has too few blocks to be matched in parts. */
+export const MIN_PARTED_PX = 24;
 export const ROWS_PER_TASK = 32;
 export const COLUMNS_PER_TASK = 256;
 
@@ -20,6 +22,7 @@ export const FILTER_ROWS = 0;
 export const FILTER_COLUMNS = 1;
 export const MATCH = 2;
 export const SEARCH = 3;
+export const MATCH_IN_PARTS = 4;
 
 /** The header: 32-bit integers from address 0. */
 export const PATCH_SIDE = 0;
@@ -42,7 +45,9 @@ export const JOINED = 15;
 export const TASK_UNCLAIMED = 16;
 export const TASK_UNFINISHED = 17;
 export const TASK_FAILED = 18;
-export const HEADER_BYTES = 128;
+/** The grey from which a pixel counts as burnt out, as a 32-bit float. */
+export const WHITE = 32;
+export const HEADER_BYTES = 192;
 
 /** A record: 64-bit floats that describe one reference patch and its latest match. First, what the tracker sets. */
 export const SOURCE = 0;
@@ -57,8 +62,8 @@ export const WARP_D = 7;
 /** What a match gives. STATE is an index into PATCH_STATES. */
 export const STATE = 8;
 export const ZNCC = 9;
-/** The frame's contrast over the reference's. */
-export const CONTRAST = 10;
+/** After a match in parts: the mean correlation of the matched blocks. */
+export const BLOCK_ZNCC = 10;
 /** How many independent grains of texture the reference holds. */
 export const GRAINS = 11;
 export const ITERATIONS = 12;
@@ -74,7 +79,11 @@ export const REFERENCE_PLANE = 20;
 export const REFERENCE_MOMENTS = 23;
 export const PLANE_MOMENTS = 29;
 export const INVERSE_HESSIAN = 47;
-export const RECORD_LENGTH = 83;
+/** Above zero if a part of the reference is burnt out. */
+export const BURNT = 83;
+/** The share of the reference's variance that is a mere slope of brightness. */
+export const RAMP = 84;
+export const RECORD_LENGTH = 85;
 
 export const TRACKED = 0;
 export const OUT_OF_VIEW = 1;

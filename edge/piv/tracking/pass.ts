@@ -1,10 +1,10 @@
 /** Finds every patch in one frame: from its own history, then from its most reliable neighbour, then by a search. */
 import type { Engine, Stored } from './engine.js';
-import { LOW_CORRELATION, NO_TEXTURE, TRACKED } from './layout.js';
-import { aim, readMatch, type Match, type Patch } from './patch.js';
+import { BLOCK_ZNCC, LOW_CORRELATION, MATCH, MATCH_IN_PARTS, NO_TEXTURE, SEARCH, TRACKED } from './layout.js';
+import { aim, lost, readMatch, type Lattice, type Match, type Patch } from './patch.js';
 import { apartPx, carried, type Pose } from './pose.js';
 
-/** A match this far below the patch's last correlation, or below a neighbour's, may be a false one. */
+/** A match this far below the patch's last correlation may be a false one. */
 const DOUBTFUL_FALL = 0.1;
 const MOST_GUESSES = 5;
 /** Guesses closer than this end in the same match. */
@@ -21,14 +21,23 @@ export class Pass {
   /** For a patch in doubt, where it has been looked for. */
   private readonly tried = new Map<Patch, Pose[]>();
 
+  /** Whether every patch is now matched in parts, and not only those with a marred reference. */
+  inParts = false;
+
   constructor(
-    private readonly engine: Engine,
-    public frame: Stored,
-    private readonly patches: Patch[],
-    private readonly neighbours: (patch: number) => number[],
-    private readonly patchPx: number,
+    readonly engine: Engine,
+    readonly frame: Stored,
+    readonly lattice: Lattice,
   ) {
-    this.matches = patches.map(({ last }) => ({ state: LOW_CORRELATION, pose: last, zncc: NaN }));
+    this.matches = lattice.patches.map(({ last }) => lost(last));
+  }
+
+  /** Gives up what is known of a patch in this frame, and returns it. */
+  forget(patch: Patch): Match {
+    const held = this.matches[patch.index];
+    this.matches[patch.index] = lost(held.pose);
+    this.tried.delete(patch);
+    return held;
   }
 
   isTracked(patch: Patch): boolean {
@@ -41,20 +50,40 @@ export class Pass {
   }
 
   /** Matches each guess, at most one for a patch, and returns the patches that it found or bettered. */
-  attempt(guesses: Guess[], reachPx = 0): Patch[] {
+  attempt(guesses: Guess[]): Patch[] {
+    const inParts = ({ patch }: Guess): boolean => this.inParts || patch.isMarred === true;
+    const plain = guesses.filter((guess) => !inParts(guess));
+    return this.run(MATCH, plain, 0).concat(this.run(MATCH_IN_PARTS, guesses.filter(inParts), 0));
+  }
+
+  /** The same, from the best whole-pixel match within reach of each guess. */
+  search(guesses: Guess[], reachPx: number): Patch[] {
+    return this.run(
+      SEARCH,
+      guesses.filter(({ patch }) => !patch.isMarred),
+      reachPx,
+    );
+  }
+
+  private run(task: number, guesses: Guess[], reachPx: number): Patch[] {
     const { engine, frame, matches } = this;
-    const records = guesses.map(({ patch }) => engine.recordOf(patch.index));
-    guesses.forEach(({ patch, pose }, i) => aim(engine, records[i], frame, patch.anchor, pose));
-    engine.match(records, reachPx);
+    const records = guesses.map(({ patch, pose }) => {
+      const record = task === MATCH_IN_PARTS ? engine.copyToTrial(patch.index) : engine.recordOf(patch.index);
+      aim(engine, record, frame, patch.anchor, pose);
+      return record;
+    });
+    engine.match(task, records, reachPx);
     const found: Patch[] = [];
     guesses.forEach(({ patch, pose }, i) => {
-      const match = readMatch(engine, records[i], frame, patch.anchor, pose, reachPx > 0);
+      const match = readMatch(engine, records[i], frame, patch.anchor, pose, task);
+      // The glare in a marred reference would flatter its correlation.
+      if (patch.isMarred && match.state === TRACKED) match.zncc = engine.floats[records[i] + BLOCK_ZNCC];
       const held = matches[patch.index];
       if (match.state === TRACKED && (held.state !== TRACKED || match.zncc > held.zncc + 0.01)) {
         matches[patch.index] = match;
         found.push(patch);
-      } else if (held.state !== TRACKED && reachPx === 0) matches[patch.index] = match;
-      if (reachPx === 0 && !this.isSure(patch))
+      } else if (held.state !== TRACKED && task !== SEARCH) matches[patch.index] = match;
+      if (task !== SEARCH && !this.isSure(patch))
         this.tried.set(patch, [...(this.tried.get(patch) ?? []), pose]);
     });
     return found;
@@ -65,7 +94,7 @@ export class Pass {
     const known = this.isTracked(patch) ? [...tried, this.matches[patch.index].pose] : tried;
     return (
       tried.length < MOST_GUESSES &&
-      known.every((other) => apartPx(pose, other, this.patchPx) > SAME_GUESS_PX)
+      known.every((other) => apartPx(pose, other, this.lattice.grid.patchPx) > SAME_GUESS_PX)
     );
   }
 
@@ -75,7 +104,7 @@ export class Pass {
       const guesses = doubtful.flatMap((patch) => this.guessFromNeighbours(patch) ?? []);
       const next = new Set(guesses.map(({ patch }) => patch));
       for (const { index } of this.attempt(guesses)) {
-        for (const neighbour of this.neighbours(index)) next.add(this.patches[neighbour]);
+        for (const neighbour of this.lattice.neighbours(index)) next.add(this.lattice.patches[neighbour]);
       }
       doubtful = [...next].filter((patch) => !this.isSure(patch));
     }
@@ -85,11 +114,12 @@ export class Pass {
     const { matches } = this;
     if (matches[patch.index].state === NO_TEXTURE) return undefined;
     const toBeat = this.isTracked(patch) ? matches[patch.index].zncc : 0;
-    const guides = this.neighbours(patch.index)
+    const guides = this.lattice
+      .neighbours(patch.index)
       .filter((index) => matches[index].state === TRACKED && matches[index].zncc > toBeat)
       .sort((a, b) => matches[b].zncc - matches[a].zncc);
     for (const index of guides.slice(0, 2)) {
-      const [guide, now] = [this.patches[index], matches[index].pose];
+      const [guide, now] = [this.lattice.patches[index], matches[index].pose];
       const guess = [carried(patch.last, guide.last, now), carried(patch.first, guide.first, now)]
         .map((pose) => ({ patch, pose }))
         .find((candidate) => this.isNew(candidate));
@@ -100,10 +130,11 @@ export class Pass {
 
   /** Drops a match in doubt that no neighbour bears out, since chance can match any one patch. */
   dropStrays(): void {
-    const { matches, patches } = this;
+    const { matches } = this;
+    const { patches } = this.lattice;
     const strays = patches.filter((patch) => {
       if (!this.isTracked(patch) || this.isSure(patch)) return false;
-      const around = this.neighbours(patch.index);
+      const around = this.lattice.neighbours(patch.index);
       const agreeing = around.filter(
         (index) => matches[index].state === TRACKED && this.agree(patch, patches[index]),
       );

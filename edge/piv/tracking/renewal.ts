@@ -1,48 +1,51 @@
 /**
  * Renews a patch's reference when its correlation has fallen, since each renewal adds an error that stays.
- * The last frame is tried in its place, and kept only if it mends the fall: passing glare renews nothing.
+ * The last frame is tried in its place, and kept only if it mends the fall and is not itself marred by glare.
  */
-import type { Engine, Stored } from './engine.js';
-import { LOW_CORRELATION, NOT_CONVERGED, TRACKED } from './layout.js';
-import { aim, readMatch, type Match, type Patch } from './patch.js';
+import type { Stored } from './engine.js';
+import { GRAINS, MATCH, TRACKED } from './layout.js';
+import type { Pass } from './pass.js';
+import { aim, holdsGlare, isUnmatched, readMatch } from './patch.js';
 import type { Pose } from './pose.js';
 
 const FALL = 0.1;
+const LEAST_SHARE_OF_GRAINS = 0.5;
 
 /** `expected` says where to look for a patch that was not found. */
 export function renewReferences(
-  engine: Engine,
-  frames: { last: Stored; now: Stored },
-  patches: Patch[],
-  matches: Match[],
-  expected: (patch: Patch) => Pose,
-  patchPx: number,
+  { engine, frame, lattice, matches }: Pass,
+  lastFrame: Stored,
+  expected: Pose[],
 ): void {
-  const half = (patchPx - 1) / 2;
-  const trials = patches.flatMap((patch) => {
-    const { state, zncc, pose } = matches[patch.index];
-    const fallen =
-      state === TRACKED ? zncc < patch.bestZncc - FALL : state === LOW_CORRELATION || state === NOT_CONVERGED;
-    if (!fallen || !patch.wasTracked || patch.lastZncc === 0) return [];
+  const half = (lattice.grid.patchPx - 1) / 2;
+  const fallen = lattice.patches.filter(({ index, wasTracked, bestZncc }) => {
+    const match = matches[index];
+    return (
+      wasTracked &&
+      bestZncc > 0 &&
+      (match.state === TRACKED ? match.zncc < bestZncc - FALL : isUnmatched(match))
+    );
+  });
+  const trials = fallen.flatMap((patch) => {
     const [left, top] = [Math.round(patch.last.x - half), Math.round(patch.last.y - half)];
     const record = engine.trialOf(patch.index);
-    if (!engine.refer(record, frames.last, left, top)) return [];
+    if (!engine.refer(record, lastFrame, left, top)) return [];
     const anchor = { ...patch.last, x: patch.last.x - left - half, y: patch.last.y - top - half };
-    const guess = state === TRACKED ? pose : expected(patch);
-    aim(engine, record, frames.now, anchor, guess);
-    return [{ patch, record, anchor, guess }];
+    aim(engine, record, frame, anchor, expected[patch.index]);
+    return [{ patch, record, anchor }];
   });
   engine.match(
+    MATCH,
     trials.map(({ record }) => record),
-    0,
   );
-  for (const { patch, record, anchor, guess } of trials) {
-    const match = readMatch(engine, record, frames.now, anchor, guess, false);
+  for (const { patch, record, anchor } of trials) {
+    const match = readMatch(engine, record, frame, anchor, expected[patch.index], MATCH);
     const held = matches[patch.index];
     const enough = held.state === TRACKED ? (held.zncc + patch.bestZncc) / 2 : patch.bestZncc - 2 * FALL;
-    if (match.state !== TRACKED || match.zncc < enough || !engine.keepTrial(patch.index)) continue;
+    const grains = engine.floats[record + GRAINS] / engine.floats[engine.recordOf(patch.index) + GRAINS];
+    if (match.state !== TRACKED || match.zncc < enough || grains < LEAST_SHARE_OF_GRAINS) continue;
+    if (holdsGlare(engine, record) || !engine.keepTrial(patch.index)) continue;
     matches[patch.index] = match;
-    patch.anchor = anchor;
-    patch.bestZncc = match.zncc;
+    Object.assign(patch, { anchor, bestZncc: match.zncc, usualMisfit: 0, isMarred: null });
   }
 }

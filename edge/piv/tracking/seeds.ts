@@ -20,13 +20,13 @@ export function searchNear(pass: Pass, patches: Patch[], most: number, round: nu
     return !pass.isTracked(patch) && state !== NO_TEXTURE && (state !== OUT_OF_VIEW || patch.wasTracked);
   });
   const guesses = spread(lost, most, round).map((patch) => ({ patch, pose: patch.last }));
-  return pass.attempt(guesses, NEAR_REACH_PX);
+  return pass.search(guesses, NEAR_REACH_PX);
 }
 
 /** The last resort: far away, and then turned, near the middle, where a turn moves the soil least. */
 export function searchFar(pass: Pass, patches: Patch[]): void {
   const guesses = spread(patches, 24).map((patch) => ({ patch, pose: patch.last }));
-  if (pass.attempt(guesses, FAR_REACH_PX).length > 1) return;
+  if (pass.search(guesses, FAR_REACH_PX).length > 1) return;
   const meanOf = (axis: 'x' | 'y'): number =>
     patches.reduce((sum, { last }) => sum + last[axis], 0) / patches.length;
   const [x, y] = [meanOf('x'), meanOf('y')];
@@ -37,6 +37,6 @@ export function searchFar(pass: Pass, patches: Patch[]): void {
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     const rotation = { x: x - cos * x + sin * y, y: y - sin * x - cos * y, a: cos, b: -sin, c: sin, d: cos };
     const turned = central.map((patch) => ({ patch, pose: compose(rotation, patch.last) }));
-    if (pass.attempt(turned, NEAR_REACH_PX).length > 1) return;
+    if (pass.search(turned, NEAR_REACH_PX).length > 1) return;
   }
 }
