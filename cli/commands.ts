@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 /** Every command, in the order that the help lists them. Each file describes its own arguments and action. */
 export const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   sim: () => import('./sim.js'),
+  flash: () => import('./flash.js'),
   export: () => import('./export.js'),
   rig: () => import('./rig.js'),
   report: () => import('./report.js'),

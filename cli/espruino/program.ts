@@ -76,6 +76,17 @@ export function firmwareSettings(rig: EspruinoRig, file: string, network?: Netwo
   };
 }
 
+/** For each axis whose `max_rate` is more than the board can step. */
+export function rateWarnings(rig: Rig, settings: Settings): string[] {
+  return settings.axes.flatMap(({ name, max_steps_per_s }) => {
+    const { max_rate, per_step } = rig.axes[name as AxisName] as Axis;
+    const needed = Math.round(max_rate / per_step);
+    return needed > max_steps_per_s
+      ? `axes.${name}.max_rate takes ${needed} steps a second, and the board makes ${max_steps_per_s}. Faster procedures will be refused.`
+      : [];
+  });
+}
+
 /** Espruino's strings are bytes, so all that is not ASCII goes in as the escaped bytes of its UTF-8. */
 export function programOf(settings: Settings): string {
   const bytes = Buffer.from(JSON.stringify(settings)).toString('latin1');

@@ -46,16 +46,19 @@ function check({ board, version }: Identity, model: EspruinoBoard['model'], path
     );
 }
 
-export async function upload(
-  port: Port,
-  path: string,
-  model: EspruinoBoard['model'],
-  program: string,
-  say: (line: string) => void,
-): Promise<Identity> {
+export interface UploadJob {
+  path: string;
+  rig: { board: EspruinoBoard };
+  program: string;
+  say(line: string): void;
+  /** Told just before the program starts. */
+  onStart?(): void;
+}
+
+export async function upload(port: Port, { path, rig, program, say, onStart }: UploadJob): Promise<Identity> {
   const prompt = await openConsole(port);
   const identity = await identify(prompt, path);
-  check(identity, model, path);
+  check(identity, rig.board.model, path);
   say(`Sending ${program.length} bytes to the ${identity.board} on ${path} (Espruino ${identity.version}).`);
   prompt.tell('reset()');
   await sleep(RESET_MS);
@@ -67,6 +70,7 @@ export async function upload(
       'The program did not arrive whole, so the board now has none. Try another cable, and flash it again.',
     );
   }
+  onStart?.();
   prompt.tell('load()');
   await sleep(RESET_MS);
   return identity;

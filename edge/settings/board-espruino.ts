@@ -36,10 +36,15 @@ const pin = z
   .string()
   .regex(/^[A-H](0|[1-9]\d?)$/, "write a pin by Espruino's name for it, such as D25 or B3");
 
-function inputsOf<Input extends z.ZodType>(input: Input): z.ZodRecord<z.ZodString, Input> {
+function inputsOf<Input extends z.ZodType<{ input: string }>>(input: Input): z.ZodRecord<z.ZodString, Input> {
   return z
     .record(z.string(), input)
     .refine((inputs) => Object.keys(inputs).length > 0, 'needs at least one channel')
+    .refine(
+      (inputs) =>
+        new Set(Object.values(inputs).map((each) => each.input)).size === Object.keys(inputs).length,
+      'two channels have the same input',
+    )
     .describe("Each channel's input. A chip converts them in turn.");
 }
 

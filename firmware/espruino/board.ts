@@ -72,5 +72,7 @@ export function startBoard(espruino: Espruino, settings: Settings): void {
     stopInput: pulledUpInput(espruino, settings.stopInput),
     kickWatchdog: startWatchdog(espruino, settings.watchdogS),
   });
+  // The core has its own copy.
+  settings.limits.splice(0, settings.limits.length);
   startTicking(espruino, core, link.serve(core), settings.tickMs);
 }

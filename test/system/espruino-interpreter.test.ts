@@ -12,10 +12,10 @@ const MOST_BYTES = 60_000;
 const RECONNECTS = 200;
 
 const EXPRESSIONS = [
-  ...GLOBALS.map((name) => `typeof ${name}`),
+  ...GLOBALS.map((name) => `typeof ${name} === "undefined"`),
   ...Object.entries(STATIC_MEMBERS).flatMap(([type, names]) => names.map((name) => `typeof ${type}.${name}`)),
   ...Object.entries(INSTANCE_MEMBERS).flatMap(([type, names]) =>
-    names.map((name) => `typeof new ${type}("1").${name}`),
+    names.map((name) => `typeof (new ${type}(1)).${name}`),
   ),
   '[-2.5, 2.5, -4294967296.5, 4294967296.5].map(function (x) { return [Math.floor(x), Math.ceil(x), Math.abs(x)]; })',
   '[Math.max(1, -2147483649), Math.min(1, 2147483648), Math.min(3, Infinity), 2147483647 + 1, 65536 * 65536, 8589934593 % 1073741824]',

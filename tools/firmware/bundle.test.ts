@@ -65,6 +65,23 @@ describe('the output check', () => {
 });
 
 describe('lowering', () => {
+  it('frees what only starts the program, and keeps all that a later call needs', () => {
+    const code = lower(
+      `var STEP = 2, total = 0;
+      function later(n) { return total += n * STEP; }
+      function part(n) { return function () { return later(n); }; }
+      function handed() { return 7; }
+      function start() { return [1, 2].map(function (n) { return part(n); }).concat(handed); }
+      out(start());`,
+      true,
+    );
+    let calls: (() => number)[] = [];
+    const globals = { E: 'kept', out: (made: typeof calls) => (calls = made) };
+    runInNewContext(code, globals);
+    expect(calls.map((call) => call())).toEqual([2, 6, 7]);
+    const kinds = Object.values(globals).map((value) => (typeof value === 'function' ? 'function' : value));
+    expect(kinds.sort()).toEqual([0, 0, 6, 'function', 'function', 'function', 'kept']);
+  });
   it('keeps the semicolon of a return that ends a function', () => {
     expect(lower('out(() => { for (;;) if (a()) b(); else return; });')).toContain('return;}');
   });

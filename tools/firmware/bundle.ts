@@ -31,8 +31,6 @@ export async function compileForEspruino(entry: string, alone = true): Promise<s
     bundle: true,
     format: 'esm',
     target: 'es2022',
-    // Puts each constant's value in its place, where it needs no variable and no search.
-    minifySyntax: true,
     tsconfigRaw: {},
     write: false,
     metafile: true,

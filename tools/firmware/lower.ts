@@ -1,7 +1,7 @@
 /** Turns one bundled script into the small ES5 that Espruino runs. */
 import { transformSync } from 'esbuild';
 import ts from 'typescript5';
-import { startUpFunctions } from './globals.js';
+import { startUpFunctions, takeConstants } from './globals.js';
 
 /** Moves each function declaration to the top of its block, since Espruino does not hoist them. */
 function hoistFunctions(context: ts.TransformationContext): ts.Transformer<ts.SourceFile> {
@@ -29,8 +29,10 @@ function closeBareReturns(code: string): string {
   return [0, ...ends].map((start, index) => code.slice(start, ends[index])).join(';');
 }
 
-function minify(code: string): string {
-  return closeBareReturns(transformSync(code, { minify: true, target: 'es5', legalComments: 'none' }).code);
+function minify(code: string, define?: Record<string, string>): string {
+  return closeBareReturns(
+    transformSync(code, { minify: true, define, target: 'es5', legalComments: 'none' }).code,
+  );
 }
 
 /**
@@ -39,8 +41,9 @@ function minify(code: string): string {
  */
 function asGlobals(code: string): string {
   const dropped = startUpFunctions(code).map((name) => `${name}=`);
+  const { rest, constants } = takeConstants(code);
   // Naming E keeps that name, the only short one among Espruino's own globals, from being given to anything else.
-  const wrapped = minify(`(function(){${code};E;${dropped.join('')}0})()`);
+  const wrapped = minify(`(function(){${rest};E;${dropped.join('')}0})()`, constants);
   return wrapped.slice(wrapped.indexOf('{') + 1, wrapped.lastIndexOf('}'));
 }
 

@@ -136,11 +136,11 @@ export class BenchBoard {
     return this.ms - startMs;
   }
 
-  async runWhile<Result>(work: Promise<Result>) {
+  async runWhile<Result>(work: Promise<Result>, mostMs?: number) {
     let done = false;
     const finished = work.finally(() => (done = true));
     finished.catch(() => undefined);
-    await this.runUntil('the edge has an answer', () => done);
+    await this.runUntil('the edge has an answer', () => done, mostMs);
     return finished;
   }
 

@@ -1,0 +1,45 @@
+/** A laboratory folder with one Espruino rig, called `rig`, whose board is on the bench and on a cable. */
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { stringify } from 'yaml';
+import { freePort, scratchFolder, shearlab } from '../shell.js';
+import { BenchBoard, exampleText, rigOf, WIFI } from './bench-board.js';
+import { Cable } from './cable.js';
+
+export const USB: [string, string] = ['link: wifi', 'link: usb'];
+export const SECRETS = {
+  edge: { username: 'pi', password: 'of the edge' },
+  boards: { rig: 'größe ≥ 1' },
+  wifi: { ssid: WIFI.name, password: WIFI.password },
+};
+
+export function writeLaboratory(rigText: string, broker: object, secrets: object = SECRETS) {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, 'rigs'));
+  writeFileSync(join(folder, 'rigs/rig.yaml'), rigText);
+  writeFileSync(join(folder, 'laboratory.yaml'), stringify({ format: 1, broker, console: { port: 0 } }));
+  writeFileSync(join(folder, 'secrets.yaml'), stringify({ format: 1, ...secrets }));
+  return folder;
+}
+
+/** The board is blank, and runs in real time. */
+export async function cabledLaboratory(
+  model: string,
+  changes: [string | RegExp, string][] = [],
+  secrets?: object,
+) {
+  const board = await BenchBoard.start(rigOf(exampleText(model, ...changes)));
+  const cable = await new Cable(board).plugIn();
+  const port = await freePort();
+  const text = exampleText(model, ...changes, [/\/dev\/tty\w+/, cable.path]);
+  const folder = writeLaboratory(text, { port, address: '127.0.0.1' }, secrets);
+  board.runInRealTime();
+  return {
+    board,
+    cable,
+    folder,
+    port,
+    flash: (...args: string[]) => shearlab(['flash', '--rig', 'rig', ...args], { cwd: folder }),
+    close: () => board.close().finally(() => cable.unplug()),
+  };
+}
