@@ -153,7 +153,8 @@ export function elapsedSeconds(stamps: Stamps, context: ClockContext): { values:
     days.forEach((day, row) => (values[row] += (day - firstDay) * DAY_S));
     how = 'dates and times';
   } else if (passMidnights(values) > 0) how = 'clock times that pass midnight';
-  const first = values.find((seconds) => !Number.isNaN(seconds)) ?? 0;
+  const ends = [values.find(Number.isFinite) ?? 0, values.findLast(Number.isFinite) ?? 0];
+  const first = Math.min(...ends);
   // A stopwatch's first reading is part of the result of a load step, so it is kept.
   if (!stamps.ofDay && !stamps.days && first < 3600)
     return { values, how: 'elapsed hours, minutes and seconds' };

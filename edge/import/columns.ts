@@ -1,10 +1,11 @@
 /** One pass over a table's rows, which parses the wanted columns and accounts for every row that it leaves out. */
 import { InputError } from '../support/errors.js';
-import { cellKind, filledWidth, quoted } from './cells.js';
+import { quoted } from './cells.js';
 import { parseStamp, type Stamps } from './clock.js';
 import { looksLikeHeading } from './layout.js';
 import { LIMITS } from './limits.js';
 import { isMissing, parseNumber, type Mark } from './numbers.js';
+import { isCutShort, refuseSurplus, whyNoReading } from './rows.js';
 import type { Cell, SourceRow, SourceTable } from './table.js';
 
 /** A column of numbers that grows as rows come. Rows that were never set hold NaN. */
@@ -169,38 +170,6 @@ export interface ParsedTable {
   warnings: string[];
 }
 
-function sameCells(a: Cell[], b: Cell[]): boolean {
-  return filledWidth(a) === filledWidth(b) && a.every((cell, index) => cell === (b[index] ?? ''));
-}
-
-/** Why a row is no reading. It runs for every row, so the usual one leaves at the first test. */
-function whyNoReading({ cells }: SourceRow, table: SourceTable): string | undefined {
-  const first = cells[table.valueColumns[0]] ?? '';
-  const code = typeof first === 'number' ? 48 : first.charCodeAt(0);
-  const whole = table.separator !== ' ' || cells.length >= table.columns.length;
-  if (code >= 48 && code <= 57 && whole) return undefined;
-  if (table.headingRows.some((row) => sameCells(row.cells, cells)))
-    return 'the headings come again, and the readings below were joined to those above';
-  if (table.valueColumns.every((column) => cellKind(cells[column]) !== 'value')) return 'no readings';
-  if (!whole && cells.length <= (table.valueColumns.at(-1) ?? 0))
-    return 'too few values to tell which is which';
-  return /^(#|\/\/)/.test(String(cells[0])) && cellKind(cells[0]) === 'text' ? 'a comment' : undefined;
-}
-
-function refuseSurplus({ line, cells }: SourceRow, table: SourceTable, path: string): void {
-  const width = Math.max(table.columns.length, table.headingRows[0]?.cells.length ?? 0);
-  if (!table.separator || !cells.slice(width).some((cell) => cellKind(cell) === 'value')) return;
-  // Words at the end of a row that spaces part are a remark, whatever follows them.
-  if (cells.slice(table.columns.length - 1, width + 1).some((cell) => cellKind(cell) === 'text')) return;
-  const cause =
-    table.separator === ','
-      ? 'A decimal comma or a thousands comma needs quotes round its number'
-      : 'Two rows may have run together';
-  throw new InputError(
-    `${path}, line ${line}: there are ${filledWidth(cells)} cells where the table has ${width}. ${cause}: mend that line.`,
-  );
-}
-
 /** `wanted` tells for each column whether it holds labels rather than numbers. */
 export function parseColumns(table: SourceTable, wanted: Map<number, boolean>, path: string): ParsedTable {
   const word = table.separator ? 'line' : 'row';
@@ -210,7 +179,8 @@ export function parseColumns(table: SourceTable, wanted: Map<number, boolean>, p
   const lines = new Numbers(likelyRows);
   let length = 0;
   let otherHeading: SourceRow | undefined;
-  let lastWidths = [0, 0];
+  let last: SourceRow | undefined;
+  let before: SourceRow | undefined;
   for (const row of table.rows()) {
     const { cells, line } = row;
     const reason = whyNoReading(row, table);
@@ -237,10 +207,11 @@ export function parseColumns(table: SourceTable, wanted: Map<number, boolean>, p
       if (column.unreadableCount++ < MOST_UNREADABLE)
         column.unreadable.push({ row: length, text: String(cell) });
     }
-    lastWidths = [lastWidths[1], cells.length];
+    before = last;
+    last = row;
     lines.set(length++, line);
   }
-  if (table.separator && lastWidths[1] < lastWidths[0] && lastWidths[1] <= (table.valueColumns.at(-1) ?? 0)) {
+  if (table.separator && last && before && isCutShort(last, before, table)) {
     result.leftOut.add('the last row is cut short', lines.finish(length)[--length]);
   }
   return {

@@ -212,7 +212,8 @@ function convertClock(
       dateOrder: context.options.dateOrder,
     },
   );
-  const back = values.findIndex((seconds, row) => seconds < values[row - 1]);
+  const forward = values.some((seconds, row) => seconds > values[row - 1]);
+  const back = forward ? values.findIndex((seconds, row) => seconds < values[row - 1]) : -1;
   const warning =
     back < 0
       ? undefined

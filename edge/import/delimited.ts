@@ -115,7 +115,7 @@ function* splitRows(pieces: Iterable<string>, separator: string, path: string): 
           line += row.text.split(/\r\n?|\n/).length - 1;
         }
       } else row.cells = splitPlain(row.text, separator);
-      if (filledWidth(row.cells) > 0) yield row;
+      if (filledWidth(row.cells) > 0) yield end < text.length ? row : { ...row, unended: true };
     }
     start = end + (text[end] === '\r' && text[end + 1] === '\n' ? 2 : 1);
   }

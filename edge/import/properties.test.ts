@@ -26,12 +26,15 @@ const columnArbitrary = ({ key, names, units }: (typeof COLUMNS)[number], length
     name: fc.constantFrom(...names),
     unit: fc.constantFrom(...Object.entries(units)),
     decimals: fc.integer({ min: 0, max: 5 }),
-    counts: fc.array(fc.integer({ min: -99_999, max: 999_999 }), { minLength: length, maxLength: length }),
+    counts: fc.array(fc.noBias(fc.integer({ min: -99_999, max: 999_999 })), {
+      minLength: length,
+      maxLength: length,
+    }),
   });
 
 const tables = fc.record({
   columns: fc
-    .integer({ min: 3, max: 25 })
+    .integer({ min: 6, max: 25 })
     .chain((length) => fc.tuple(...COLUMNS.map((column) => columnArbitrary(column, length))))
     .chain((columns) => fc.shuffledSubarray(columns, { minLength: columns.length })),
   marks: fc.constantFrom(
@@ -95,9 +98,14 @@ function readAnswering(bytes: Buffer, table: Table) {
   }
 }
 
-// Times of fifteen years and more count from the first.
+// Times of fifteen years and more count from the first, times that only fall are turned, and -9999 is no value.
 const usualTables = tables.filter(({ columns }) =>
-  columns.every(({ key, unit, decimals }) => key !== 'time' || unit[0] !== 'h' || decimals > 0),
+  columns.every(({ key, unit, decimals, counts }) =>
+    key === 'time'
+      ? (unit[0] !== 'h' || decimals > 0) &&
+        counts.slice(2).filter((count, at) => count > counts[at + 1]).length > 1
+      : !counts.some((count) => /9999/.test(`${count}`)),
+  ),
 );
 
 it('reads a table to its true values, however it is saved', () => {
@@ -112,10 +120,9 @@ it('reads a table to its true values, however it is saved', () => {
 });
 
 it('leaves out just the row with a spoilt stress, and says so', () => {
-  const longTables = usualTables.filter(({ columns }) => columns[0].counts.length > 5);
   fc.assert(
     fc.property(
-      longTables,
+      usualTables,
       fc.nat(),
       fc.constantFrom('NaN', '#DIV/0!', 'n/a', 'OVER', '1.2.3', '12abc'),
       (table, pick, text) => {

@@ -3,9 +3,11 @@ import { InputError } from '../support/errors.js';
 import { cellKind, quoted } from './cells.js';
 import { MOST_UNREADABLE, parseColumns, type ParsedColumn, type ParsedTable } from './columns.js';
 import { convertColumn, settledNumbers, type ColumnContext, type Converted } from './convert.js';
+import { unlessInDoubt } from './doubt.js';
 import { describeColumn, isMet, matchColumns, missingColumn, type Match, type Wants } from './match.js';
 import { isNamed } from './names.js';
 import { parseNumber, type Mark } from './numbers.js';
+import { emptyPlaceholders } from './placeholders.js';
 import { programOf } from './programs.js';
 import type { ReadOptions, SourceColumn, SourceTable } from './table.js';
 
@@ -13,6 +15,7 @@ export interface FoundColumn extends Converted {
   column: SourceColumn;
   by: Match['by'];
   unreadable: ParsedColumn['unreadable'];
+  placeholders: ReturnType<typeof emptyPlaceholders>;
 }
 
 const DATE_NAMES = ['date', 'datum', 'day', 'fecha', 'data'];
@@ -56,6 +59,10 @@ export class Readings {
     this.dropEmptyColumns();
     this.rows = this.keptRows();
     this.warnings = [...this.parsed.leftOut.warnings(), ...this.parsed.warnings];
+    if (this.runsBackwards()) {
+      this.rows.reverse();
+      this.warnings.push('The newest reading comes first, so the rows were read from the bottom up.');
+    }
     if (this.rows.length === 0)
       throw new InputError(`${place} has no whole row of readings. ${this.warnings.join(' ')}`.trim());
   }
@@ -200,6 +207,13 @@ export class Readings {
     return rows.subarray(0, kept);
   }
 
+  private runsBackwards(): boolean {
+    const { rows } = this;
+    const timeS = unlessInDoubt(() => this.find('time'))?.values;
+    if (!timeS || !(timeS[rows[0]] > timeS[rows[rows.length - 1]])) return false;
+    return rows.every((row, at) => at === 0 || timeS[row] <= timeS[rows[at - 1]]);
+  }
+
   /** Of columns that are equally likely, the one that the others add nothing to. */
   private chooseColumn(key: string, { columns, rivals = [] }: Match): SourceColumn {
     const valuesOf = (column: SourceColumn): Float64Array => this.cellsOf(column).values(this.parsed.length);
@@ -233,6 +247,14 @@ export class Readings {
     const parsed = this.cellsOf(column);
     if (this.isSpoilt(parsed)) throw this.unreadableError(column, parsed);
     const request = { key, quantity: this.wants.quantities[key], column, parsed, unit: match.unit };
-    return { ...convertColumn(request, this.context), column, by: match.by, unreadable: parsed.unreadable };
+    const measured = !['time', 'number', 'text'].includes(request.quantity.measure);
+    const placeholders = measured ? emptyPlaceholders(parsed.values(this.parsed.length)) : undefined;
+    return {
+      ...convertColumn(request, this.context),
+      column,
+      by: match.by,
+      unreadable: parsed.unreadable,
+      placeholders,
+    };
   }
 }

@@ -33,6 +33,13 @@ function guessWarning(key: string, { by, column }: FoundColumn): string | undefi
   return `Took ${describeColumn(column)} as the ${key.replaceAll('_', ' ')}, by ${ground}. If that is wrong, add --column ${key}=NAME_OR_NUMBER.`;
 }
 
+function placeholderWarning({ placeholders, column }: FoundColumn): string | undefined {
+  return (
+    placeholders &&
+    `Took ${placeholders.value} in ${describeColumn(column)} as the logger's mark for no value, in ${placeholders.count} of its cells.`
+  );
+}
+
 export class TableRecord implements FileRecord {
   readonly length: number;
   earlier?: TableRecord;
@@ -59,7 +66,12 @@ export class TableRecord implements FileRecord {
     const values = this.pick(found.values);
     this.taken.set(quantity, values);
     account.columns.set(quantity, found);
-    for (const warning of [guessWarning(quantity, found), found.warning, this.spoiltWarning(found)])
+    for (const warning of [
+      guessWarning(quantity, found),
+      found.warning,
+      placeholderWarning(found),
+      this.spoiltWarning(found),
+    ])
       if (warning) account.warnings.add(warning);
     let gaps = 0;
     for (const value of values) if (Number.isNaN(value)) gaps++;

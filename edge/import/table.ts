@@ -9,6 +9,8 @@ export interface SourceRow {
   cells: Cell[];
   /** The whole line, in a text file. */
   text?: string;
+  /** The file ends without a line end after it. */
+  unended?: boolean;
 }
 
 /** Rows of cells, before it is known where the table lies in them. Blank rows are left out. */

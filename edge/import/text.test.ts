@@ -157,6 +157,8 @@ describe('no row is dropped in silence', () => {
   it.each([
     ['an empty cell', '5,\n', 'Left out line 6: no value in column 2'],
     ['a word', '5,OVER\n', 'Left out line 6: no number in column 2 "Shear stress (kPa)" ("OVER")'],
+    ["a logger's mark for no value", '5,-9999\n', 'Took -9999 in column 2'],
+    ['an overload', '5,9.9E37\n', 'Left out line 6: no value'],
     ['a summary', 'Maximum,12.5\n', 'Left out line 6: no number in column 1'],
     ['a closing remark', 'End of test\n', 'Left out line 6: no readings ("End of test")'],
     ['a row that was cut short', '5', 'Left out line 6: the last row is cut short'],
@@ -171,6 +173,22 @@ describe('no row is dropped in silence', () => {
     const { columns, warnings } = readOne(`${HEAD},sigma v (kPa)\n0,1,50\n1,9,OVER\n2,3,48\n3,3,47\n`);
     expect(columns).toMatchObject({ shear_stress: [1, 9, 3, 3], vertical_stress: [50, NaN, 48, 47] });
     expect(warnings).toContain('"OVER" in line 3, column 3 "sigma v (kPa)", is no number');
+  });
+
+  it('keeps 9999 among readings of that size', () => {
+    expect(readOne('gamma (%),tau (Pa)\n0,5000\n1,9999\n').columns.shear_stress).toEqual([5, 9.999]);
+  });
+
+  it('leaves out a sum that is labelled in a column of notes', () => {
+    const { columns, warnings } = readOne(`Note,${HEAD}\n${ROWS.replace(/^(?=.)/gm, ',')}Total,9,34.25\n`);
+    expect(columns).toEqual(EXPECTED);
+    expect(warnings).toContain('Left out line 6: a summary');
+  });
+
+  it('leaves out a last row that ends within a number', () => {
+    const text = [HEAD, ...Array.from({ length: 30 }, (_, at) => `${at},${at.toFixed(2)}`)].join('\n');
+    expect(readOne(text).warnings).toBe('');
+    expect(readOne(text.slice(0, -4)).warnings).toBe('Left out line 31: the last row is cut short.');
   });
 
   it('reports a spoilt first row', () => {
@@ -198,6 +216,8 @@ describe('time', () => {
       [0, 60, 120],
     ],
     ['Date time', ['31/01/2024 23:00', '01/02/2024 00:00', '01/02/2024 01:00'], [0, 3600, 7200]],
+    ['Time (s)', ['20', '10', '0'], [0, 10, 20]],
+    ['Time', ['2024-03-15 00:01:00', '2024-03-15 00:00:00', '2024-03-14 23:59:00'], [0, 60, 120]],
     ['Time (s)', ['1710459000', '1710459000.5', '1710459060'], [0, 0.5, 60]],
   ])('reads %s %j', (heading, cells, seconds) => expect(times(heading, cells)).toEqual(seconds));
 

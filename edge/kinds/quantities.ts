@@ -94,7 +94,7 @@ const QUANTITIES = {
   ),
   back_pressure: stress('back pressure, tegendruk, gegendruck, sättigungsdruck', 'bp'),
   cell_pressure: stress(
-    'radial pressure, confining pressure, confining stress, chamber pressure, radial stress, total radial stress, ' +
+    'radial pressure, radial pressue, confining pressure, confining stress, chamber pressure, radial stress, total radial stress, ' +
       'sigma 3, sig 3, sigma r, sigma c, celdruk, zelldruck, seitendruck',
     'cell, cp, s3',
   ),

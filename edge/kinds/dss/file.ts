@@ -42,10 +42,10 @@ function apparatusOf(record: FileRecord): Apparatus {
 }
 
 /** The first of these columns that the record has, made to run in the positive direction. */
-function rising(record: FileRecord, keys: string[]): { key: string; values: Float64Array } {
+function rising(record: FileRecord, keys: string[], from?: number): { key: string; values: Float64Array } {
   const key = keys.find((each) => record.has(each)) ?? keys[0];
   const values = record.needColumn(key);
-  const direction = directionOf(values);
+  const direction = directionOf(values, from);
   if (direction < 0)
     record.assume(`The ${key.replaceAll('_', ' ')} runs in the negative direction, so its sign is reversed.`);
   return { key, values: scaled(values, direction) };
@@ -113,7 +113,7 @@ function readShear(
   const stresses = apparatus.friction
     ? ['raw_shear_stress', 'shear_stress']
     : ['shear_stress', 'raw_shear_stress'];
-  const load = rising(record, [...stresses, 'shear_force']);
+  const load = rising(record, [...stresses, 'shear_force'], 0);
   const allVertical = effectiveStressKpa(record);
   const start = startRow(record, travel.values, load.values, allVertical);
   const vertical = allVertical?.subarray(start);

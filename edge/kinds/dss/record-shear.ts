@@ -8,10 +8,10 @@ export function rangeOf(values: Float64Array): number {
   return max - min;
 }
 
-/** -1 when the values go furthest below their first. */
-export function directionOf(values: Float64Array): number {
+/** -1 when the values go further below `from` than above it. */
+export function directionOf(values: Float64Array, from = firstOf(values)): number {
   const { min, max } = extent(values);
-  return firstOf(values) - min > max - firstOf(values) ? -1 : 1;
+  return from - min > max - from ? -1 : 1;
 }
 
 /** The last row at rest before rising values have covered this share of their range. */
