@@ -23,6 +23,8 @@ export interface BrokerOptions {
 export interface Broker {
   /** Where a client on this machine connects. */
   url: string;
+  /** The same without TLS, on loopback, since a certificate seldom names 127.0.0.1. */
+  localUrl: string;
   port: number;
   close(): Promise<void>;
 }
@@ -65,26 +67,30 @@ export async function startBroker(options: BrokerOptions): Promise<Broker> {
   checkAccounts(host, credentials);
   const aedes = await Aedes.createBroker({ ...doors(credentials, onRefusal), connectTimeout: 10_000 });
   const closeAedes = (): Promise<void> => new Promise((resolve) => aedes.close(resolve));
-  const server = await listen({ ...options, host }, (socket) => aedes.handle(guard(socket, onRefusal))).catch(
-    async (error: unknown) => {
-      await closeAedes();
-      throw error;
-    },
-  );
-  server.maxConnections = MAX_CONNECTIONS;
+  const servers: Server[] = [];
   const sockets = new Set<Socket>();
-  server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
-  server.on('error', (error) => onRefusal(`a connection: ${error.message}`));
-  const { port } = server.address() as AddressInfo;
-  const local = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
-  return {
-    url: `${tls ? 'mqtts' : 'mqtt'}://${isIPv6(local) ? `[${local}]` : local}:${port}`,
-    port,
-    async close() {
-      const closed = new Promise((resolve) => server.close(resolve));
-      await closeAedes();
-      for (const socket of sockets) socket.destroy();
-      await closed;
-    },
+  const close = async (): Promise<void> => {
+    const closed = servers.map((server) => new Promise((resolve) => server.close(resolve)));
+    await closeAedes();
+    for (const socket of sockets) socket.destroy();
+    await Promise.all(closed);
   };
+  const open = async (where: BrokerOptions & { host: string }): Promise<number> => {
+    const server = await listen(where, (socket) => aedes.handle(guard(socket, onRefusal)));
+    servers.push(server);
+    server.maxConnections = MAX_CONNECTIONS;
+    server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
+    server.on('error', (error) => onRefusal(`a connection: ${error.message}`));
+    return (server.address() as AddressInfo).port;
+  };
+  try {
+    const port = await open({ ...options, host });
+    const local = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
+    const url = `${tls ? 'mqtts' : 'mqtt'}://${isIPv6(local) ? `[${local}]` : local}:${port}`;
+    const localUrl = tls ? `mqtt://127.0.0.1:${await open({ host: '127.0.0.1', port: 0 })}` : url;
+    return { url, localUrl, port, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
 }

@@ -2,6 +2,11 @@ import type { Command } from 'commander';
 
 /** Every command, in the order that the help lists them. Each file describes its own arguments and action. */
 export const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  demo: () => import('./demo.js'),
+  serve: () => import('./serve.js'),
+  run: () => import('./run.js'),
+  verify: () => import('./verify.js'),
+  analyse: () => import('./analyse.js'),
   sim: () => import('./sim.js'),
   flash: () => import('./flash.js'),
   export: () => import('./export.js'),

@@ -1,15 +1,13 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError, JobError } from '../edge/support/errors.js';
-import { packagePath } from '../edge/support/paths.js';
+import { packageVersion } from '../edge/support/paths.js';
 import { COMMANDS } from './commands.js';
 
 async function main(args: string[]): Promise<void> {
-  const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
   const program = new Command('shearlab')
     .description('Run, watch and reduce soil tests.')
-    .version(version)
+    .version(packageVersion())
     .showSuggestionAfterError()
     .exitOverride();
   // Only the command asked for is loaded, so that each starts quickly on a Pi.

@@ -1,11 +1,12 @@
 /** Makes the program for one rig's Espruino board: its settings, and then the bundle. */
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { limitsOf } from '../../edge/link/orders.js';
 import type { EspruinoBoard } from '../../edge/settings/board-espruino.js';
 import type { Axis, AxisName, Rig } from '../../edge/settings/rig.js';
 import { packagePath } from '../../edge/support/paths.js';
 import type { AxisSettings, NetworkSettings, Settings } from '../../firmware/espruino/settings.js';
-import { checkWired, limitsOf } from '../support/wiring.js';
+import { checkWired } from '../support/wiring.js';
 import { chipSettings } from './chips.js';
 
 export type EspruinoRig = Rig & { board: EspruinoBoard };

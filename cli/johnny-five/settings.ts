@@ -1,9 +1,10 @@
 /** Turns a rig file into the settings of its Johnny-Five board. */
+import { limitsOf } from '../../edge/link/orders.js';
 import { ADS1115_INPUTS, ADS1115_RANGES_V } from '../../edge/settings/board-espruino.js';
 import type { JohnnyFiveBoard } from '../../edge/settings/board-johnny-five.js';
 import type { Rig } from '../../edge/settings/rig.js';
 import type { Settings } from '../../firmware/johnny-five/settings.js';
-import { checkWired, limitsOf } from '../support/wiring.js';
+import { checkWired } from '../support/wiring.js';
 
 /** `file` names the rig file in messages. */
 export function boardSettings(rig: Rig, board: JohnnyFiveBoard, file: string): Settings {

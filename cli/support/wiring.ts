@@ -1,28 +1,5 @@
-/** What every kind of wired board takes from a rig file: its first limits, and a check that all is wired. */
-import type { Limit } from '../../broker/protocol.js';
-import type { Rig } from '../../edge/settings/rig.js';
+/** A check, for every kind of wired board, that the rig file describes just what is wired. */
 import { InputError } from '../../edge/support/errors.js';
-
-export function limitsOf(rig: Rig): Limit[] {
-  const limit = (name: string, ends: number[]): Limit => ({
-    name,
-    min: Math.round(Math.min(...ends)),
-    max: Math.round(Math.max(...ends)),
-  });
-  return [
-    ...Object.entries(rig.channels).flatMap(([name, { limits, per_count, zero_counts }]) =>
-      limits
-        ? limit(
-            name,
-            [limits.min, limits.max].map((value) => value / per_count + zero_counts),
-          )
-        : [],
-    ),
-    ...Object.entries(rig.axes).map(([name, { travel, per_step }]) =>
-      limit(name, [travel.min / per_step, travel.max / per_step]),
-    ),
-  ];
-}
 
 export function checkWired(
   file: string,

@@ -1,5 +1,6 @@
 /** What a run's journal holds. Every `timeMs` counts from the start of the run, on a clock that never steps. */
 import type { Birth } from '../../broker/protocol.js';
+import type { Finding } from '../kinds/reduction.js';
 import type { Zeros } from '../settings/rig-file.js';
 import type { AxisName, ChannelName } from '../settings/rig.js';
 import type { TypedSpecimen } from '../settings/specimen.js';
@@ -72,14 +73,14 @@ export interface Gap {
   /** Null when the board took the answer with it. */
   count: number | null;
   timeMs: number;
-  cause: 'buffer_full' | 'board_restarted' | 'board_unreachable' | 'other_edge';
+  cause: 'buffer_full' | 'board_restarted' | 'board_unreachable' | 'already_acknowledged';
 }
 
 export const GAP_CAUSES: Record<Gap['cause'], string> = {
   buffer_full: "the board's buffer was full",
   board_restarted: 'the board restarted',
   board_unreachable: 'the run was ended while the board could not be reached',
-  other_edge: 'another edge took them from the board',
+  already_acknowledged: 'the board had given them to another edge, or the disk had lost them',
 };
 
 export type EventType =
@@ -129,6 +130,9 @@ export interface Frame {
 export interface Ending {
   outcome: 'finished' | 'aborted';
   timeMs: number;
+  /** How many there were, so that a record that has lost its tail can be told. */
+  samples: number;
+  frames: number;
 }
 
 /** What the record gave, under one revision of the settings. */
@@ -137,5 +141,6 @@ export interface Conclusion {
   verdict: string;
   evidence: string;
   results: JsonObject;
+  findings: Finding[];
   warnings: string[];
 }

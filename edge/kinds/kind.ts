@@ -65,6 +65,8 @@ export interface LiveKind {
   plots: LivePlot[];
   /** A reading's row may depend on no stage start later than its own, so that live and offline rows are equal. */
   derive(setup: RunSetup): (reading: Reading) => Row;
+  /** The keys that `analyse --set` takes besides the specimen's. */
+  extras?: string[];
   /** For a kind whose photographs are analysed. */
   boundary?(row: Row, setup: RunSetup): Boundary;
   /** Also called for a run that is unfinished or was stopped early. */

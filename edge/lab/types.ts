@@ -3,12 +3,14 @@ import type { Trip } from '../../broker/protocol.js';
 import type { RunPlan } from '../procedure/plan.js';
 import type { Photograph } from '../cameras/photograph.js';
 import type { LaboratorySettings } from '../settings/laboratory.js';
+import type { Procedure } from '../settings/procedure.js';
 import type { AxisName, ChannelName, Rig } from '../settings/rig.js';
 import type { TypedSpecimen } from '../settings/specimen.js';
 import type { Verdict } from '../vision/types.js';
 
 export interface StartRequest {
-  procedure: string;
+  /** The name of one in the laboratory's folder, or one that is already loaded. */
+  procedure: string | Procedure;
   /** Over the procedure's own. */
   specimen?: TypedSpecimen;
   /** Made from the date, the rig and the specimen by default. */
@@ -53,6 +55,8 @@ export interface StationView {
   title: string;
   /** By heartbeat. While it is false, every reading here is stale. */
   online: boolean;
+  /** Online, following this edge, and with the rig file's limits. */
+  ready: boolean;
   /** Null if the board was never heard. */
   silent_s: number | null;
   /** A simulator whose clock waits for this edge. */
@@ -114,6 +118,8 @@ export interface Station {
   snapshot(): Promise<Photograph>;
   /** Writes the PIV region into the rig file, or removes it. A running test's photographs are analysed again. */
   setRegion(regionPx: [number, number][] | null): void;
+  /** The folder of the run in hand, or else of the last one. */
+  readonly runFolder: string | undefined;
   /** Settles when the run in hand has ended, and its results and report are written. */
   concluded(): Promise<void>;
 }

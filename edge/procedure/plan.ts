@@ -8,7 +8,7 @@ import { ownUnit } from '../units/units.js';
 import type { StagePlan } from './stage.js';
 
 /** In the journal, with its write-ahead log. */
-const SAMPLE_BYTES = 80;
+export const SAMPLE_BYTES = 80;
 /** An 8 MP JPEG with its results. */
 const PHOTOGRAPH_BYTES = 4_000_000;
 const SIMULATED_PHOTOGRAPH_BYTES = 400_000;
@@ -31,7 +31,7 @@ export interface RunPlan {
 
 /** What is known of the board, if it has been heard. Positions are in each axis' own unit. */
 export interface BoardFacts {
-  birth: Birth;
+  birth: Pick<Birth, 'axes' | 'min_record_ms'>;
   positions: Partial<Record<AxisName, number>>;
 }
 
@@ -43,7 +43,7 @@ function rateRefusal(
   rig: Rig,
   name: AxisName,
   { peakRatePerS }: AxisPlan,
-  birth?: Birth,
+  birth?: BoardFacts['birth'],
 ): string | undefined {
   const axis = rig.axes[name];
   if (!axis) return `it needs the ${name} axis, which rig ${rig.name} does not have`;

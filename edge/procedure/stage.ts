@@ -68,7 +68,7 @@ export interface Step<Memory> {
   /** Pauses the run with this reason, for an operator to look. */
   halt?: string;
   done?: boolean;
-  /** When to look again. A real rig is looked at every second anyway; a paced one runs exactly this long. */
+  /** When to look again. A real rig is looked at every second anyway; a paced one runs this long, or 10 s. */
   wakeInS?: number;
   /** From 0 to 1. */
   progress?: number;

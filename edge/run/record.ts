@@ -1,10 +1,12 @@
 /** A run folder, read: its settings in force, and everything that follows from its raw record. */
 import { join } from 'node:path';
-import { readJournal } from '../journal/open.js';
+import { DamagedJournal, readJournal } from '../journal/open.js';
 import type { JournalReader } from '../journal/reader.js';
+import { JOURNAL_FILE } from '../journal/schema.js';
 import type { Frame, RunHead, Sample } from '../journal/types.js';
 import type { AnalysedFrame, RunSetup } from '../kinds/kind.js';
 import type { RunnableKind } from '../settings/procedure.js';
+import { messageOf } from '../support/errors.js';
 import type { Field, Row, Table } from '../support/table.js';
 import type { FrameJob } from '../vision/types.js';
 import { createDeriver, runSettings, type Deriver, type RunSettings } from './deriver.js';
@@ -117,6 +119,6 @@ export function openRun(folder: string): RunRecord {
     return new RunRecord(folder, journal);
   } catch (error) {
     journal.close();
-    throw error;
+    throw new DamagedJournal(`${join(folder, JOURNAL_FILE)} is damaged: ${messageOf(error)}`);
   }
 }

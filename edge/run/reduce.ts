@@ -1,5 +1,5 @@
 /** Reduces a run: the kind's own results, and what any run must own up to. */
-import { GAP_CAUSES } from '../journal/types.js';
+import { GAP_CAUSES, type Raw } from '../journal/types.js';
 import type { AnalysedFrame } from '../kinds/kind.js';
 import type { Reduction } from '../kinds/reduction.js';
 import { channelsOf } from '../settings/rig-file.js';
@@ -13,6 +13,7 @@ import { tableOf, thinned } from './tables.js';
 const RESTING_ROWS = 50_000;
 const RESTING_STAGES = ['wait', 'operator', 'consolidate'];
 const BATCH = 5000;
+const UNSEEN_PCT = 2;
 
 export interface RunAnalysis {
   reduction: Reduction;
@@ -71,6 +72,23 @@ function recordWarnings({ journal, spans, setup }: RunRecord): string[] {
   ];
 }
 
+/** `uniform` holds only for the strain that the photographs saw. */
+function verdictOf(record: RunRecord, frames: AnalysedFrame[]): Pick<RunAnalysis, 'verdict' | 'evidence'> {
+  const { verdict = 'undetermined', evidence = 'No photographs were analysed.' } =
+    frames.at(-1)?.result ?? {};
+  const seen = frames.findLast(({ result }) => !result.skipped);
+  const [last] = record.journal.samples(record.sampleCount, 1);
+  if (verdict !== 'uniform' || !seen || !last) return { verdict, evidence };
+  const strainPct = (raw: Raw): number => {
+    const boundary = record.kind.live.boundary?.(record.deriver.row(raw), record.setup);
+    return boundary ? Math.abs((100 * boundary.displacementMm) / boundary.heightMm) : NaN;
+  };
+  const [seenPct, endPct] = [strainPct(record.journal.frames(seen.frame, 1)[0].raw), strainPct(last)];
+  if (!(endPct - seenPct > UNSEEN_PCT)) return { verdict, evidence };
+  const unseen = `The photographs show uniform shear to ${seenPct.toFixed(1)} % strain, and the test went on to ${endPct.toFixed(1)} % without them.`;
+  return { verdict: 'undetermined', evidence: unseen };
+}
+
 /** The photographs' results are taken as stored. */
 export function reduceRun(record: RunRecord): RunAnalysis {
   const { journal, deriver, setup, kind } = record;
@@ -85,8 +103,7 @@ export function reduceRun(record: RunRecord): RunAnalysis {
     ...channelWarnings(record),
     ...(waiting > 0 ? [`${waiting} photographs have not been analysed: run shearlab analyse.`] : []),
     ...reduction.warnings,
+    ...new Set(frames.flatMap(({ result }) => result.warnings)),
   ];
-  const { verdict = 'undetermined', evidence = 'No photographs were analysed.' } =
-    frames.at(-1)?.result ?? {};
-  return { reduction: { ...reduction, warnings }, frames, verdict, evidence };
+  return { reduction: { ...reduction, warnings }, frames, ...verdictOf(record, frames) };
 }

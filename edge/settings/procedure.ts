@@ -50,16 +50,24 @@ export function loadProcedure(file: string): Procedure {
   return parseProcedure(readSource(file), stemOf(file));
 }
 
-/** What is `given` wins, and an empty value removes. A new shape replaces the old one. */
-export function mergeSpecimen(base: TypedSpecimen, given: TypedSpecimen): TypedSpecimen {
-  const replaced = given.diameter
-    ? { length: '', width: '' }
-    : given.length || given.width
-      ? { diameter: '' }
-      : {};
-  return Object.fromEntries(
-    Object.entries({ ...base, ...replaced, ...given }).filter(([, value]) => value !== ''),
-  );
+/** Keys that end in their unit, as `reduce --set` takes them. */
+const UNIT_ENDINGS = { _mm: 'mm', _m: 'm', _g: 'g', _pct: '%', _kpa: 'kPa' };
+
+/** `height_mm=20` as `height=20 mm`. Undefined for a key that is no detail of a specimen. */
+export function specimenEntry(key: string, value: string | number): [string, string | number] | undefined {
+  if (Object.hasOwn(specimenFields.shape, key)) return [key, value];
+  const [ending, unit] = Object.entries(UNIT_ENDINGS).find(([known]) => key.endsWith(known)) ?? [];
+  const stem = ending && key.slice(0, -ending.length);
+  if (!stem || !Object.hasOwn(specimenFields.shape, stem)) return undefined;
+  return [stem, /\d$/.test(String(value)) ? `${value} ${unit}` : value];
+}
+
+/** What is `typed` wins, and an empty value removes. A new shape replaces the old one. */
+export function mergeSpecimen(base: TypedSpecimen, typed: TypedSpecimen): TypedSpecimen {
+  const given = Object.fromEntries(Object.entries(typed).map((entry) => specimenEntry(...entry) ?? entry));
+  const square = given.length || given.width ? { diameter: '' } : {};
+  const merged = { ...base, ...(given.diameter ? { length: '', width: '' } : square), ...given };
+  return Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== '')) as TypedSpecimen;
 }
 
 export function parseSpecimen(typed: TypedSpecimen): Specimen {

@@ -19,10 +19,22 @@ export const specimenFields = z.strictObject({
   mass: positive('mass').optional(),
   water_content: positive('strain').optional(),
   void_ratio: z.coerce.number().positive().optional(),
+  in_situ_stress: positive('stress').optional().describe('The vertical effective stress in the ground.'),
 });
 
 export const specimenSchema = specimenFields.transform((typed, context) => {
-  const { height, diameter, length, width, depth, mass, water_content, void_ratio, ...labels } = typed;
+  const {
+    height,
+    diameter,
+    length,
+    width,
+    depth,
+    mass,
+    water_content,
+    void_ratio,
+    in_situ_stress,
+    ...labels
+  } = typed;
   const round =
     diameter && !length && !width ? { lengthMm: diameter, areaMm2: (Math.PI * diameter ** 2) / 4 } : null;
   const square = length && width && !diameter ? { lengthMm: length, areaMm2: length * width } : null;
@@ -40,6 +52,7 @@ export const specimenSchema = specimenFields.transform((typed, context) => {
     massG: mass,
     waterContentPct: water_content,
     voidRatio: void_ratio,
+    inSituStressKpa: in_situ_stress,
   };
 });
 

@@ -13,6 +13,7 @@ export const crs: TestKind = {
     channels: ['vertical_force', 'vertical_displacement'],
     stages: CRS_STAGES,
     fields: RUN_FIELDS,
+    extras: ['yield_method'],
     headline: [
       'vertical_strain_pct',
       'effective_vertical_stress_kpa',

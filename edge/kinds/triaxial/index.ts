@@ -5,6 +5,7 @@ import { deriveTriaxial } from './derive.js';
 import { reduceEnvelope } from './envelope.js';
 import { RIG_FIELDS, STATE_FIELDS } from './fields.js';
 import { TRIAXIAL_FILE } from './file.js';
+import { OPTION_SETTINGS } from './options.js';
 import { reduceRun } from './run.js';
 import { k0Stage } from './stages/k0.js';
 import { isotropicStage, pathStage } from './stages/path.js';
@@ -24,6 +25,7 @@ const live: LiveKind = {
   ],
   stages: [saturateStage, isotropicStage, k0Stage, pathStage, shearStage],
   fields: [...STATE_FIELDS, ...RIG_FIELDS],
+  extras: Object.keys(OPTION_SETTINGS),
   headline: [
     'deviator_stress_kpa',
     'mean_effective_stress_kpa',

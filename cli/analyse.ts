@@ -1,0 +1,40 @@
+/** shearlab analyse: derives a run again, with corrections if there are any. */
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { keyValues, wholeNumber } from './support/options.js';
+import { endProgress, JSON_HELP, showProgress } from './support/output.js';
+
+interface Options {
+  rig?: string;
+  set?: Record<string, string>;
+  revert?: number;
+  reason?: string;
+  json?: boolean;
+}
+
+async function action(folder: string, { rig, set, revert, reason, json }: Options): Promise<void> {
+  const { readSource } = await import('../edge/settings/yaml.js');
+  const { reanalyseRun } = await import('../edge/run/reanalyse.js');
+  const { printRun } = await import('./support/follow.js');
+  const corrections = { rig: rig === undefined ? undefined : readSource(rig), set, revert, reason };
+  await reanalyseRun(folder, corrections, (done, of) => showProgress(`Photograph ${done} of ${of}`)).finally(
+    endProgress,
+  );
+  printRun(resolve(folder), json);
+}
+
+export function define(command: Command): void {
+  command
+    .description('Derive a run again from its raw record, and write its report')
+    .argument('<run>', 'a run folder')
+    .option('--rig <file>', 'a rig file with a corrected calibration')
+    .option(
+      '--set <key=value>',
+      'a corrected or later detail, such as "height=19.6 mm"; may be repeated',
+      keyValues,
+    )
+    .option('--revert <revision>', 'go back to earlier settings; 1 is as run', wholeNumber(1, 1e6))
+    .option('--reason <text>', "why, for the run's history")
+    .option('--json', JSON_HELP)
+    .action(action);
+}

@@ -1,0 +1,83 @@
+/** Starts the boards that run on this machine: simulated ones, Johnny-Five, and the bridge to one on USB. */
+import type { BrokerAccess } from '../../edge/lab/broker.js';
+import type { LocalBoard } from '../../edge/lab/station.js';
+import { cameraSchema } from '../../edge/cameras/settings.js';
+import type { BoardSettings } from '../../edge/settings/board.js';
+import type { RigFile } from '../../edge/settings/rig-file.js';
+import { placeOf } from '../../edge/settings/yaml.js';
+import { InputError, JobError } from '../../edge/support/errors.js';
+import { SimulatorError } from '../../sim/plant.js';
+import type { Simulator, SimulatorOptions } from '../../sim/simulator.js';
+
+export interface Simulation {
+  /** Over what the rig file says. */
+  options?: Partial<SimulatorOptions>;
+  onStarted?(simulator: Simulator): void;
+}
+
+type Simulated = Extract<BoardSettings, { type: 'simulated' }>;
+
+async function startSimulated(
+  { rig, source }: RigFile,
+  board: Simulated,
+  broker: BrokerAccess,
+  simulation: Simulation,
+): Promise<LocalBoard> {
+  const { JoinError, startSimulator } = await import('../../sim/simulator.js');
+  const simulator = await startSimulator({
+    ...board,
+    ...broker,
+    rig: rig.name,
+    brokerUrl: broker.url,
+    speed: board.speed === 'max' ? Infinity : board.speed,
+    ownMotor: Object.keys(rig.axes).length === 0,
+    ...simulation.options,
+  }).catch((error: unknown) => {
+    if (error instanceof JoinError) throw new JobError(error.message);
+    throw error instanceof SimulatorError
+      ? new InputError(`${placeOf(source, ['board'])}: ${error.message}`)
+      : error;
+  });
+  simulation.onStarted?.(simulator);
+  const operate = (action: string, value?: number): void => {
+    try {
+      simulator.operate({ action, value });
+    } catch (error) {
+      throw error instanceof SimulatorError ? new InputError(error.message) : error;
+    }
+  };
+  return {
+    camera:
+      simulator.cameraUrl === undefined
+        ? undefined
+        : cameraSchema.parse({ type: 'http', url: simulator.cameraUrl }),
+    operate: ({ action, value }) => void (action && operate(action, value)),
+    remount() {
+      try {
+        operate('mount');
+      } catch {
+        // An apparatus that takes no fresh specimen keeps the one that it has.
+      }
+    },
+    close: simulator.close,
+  };
+}
+
+/** Undefined for a board that joins the broker by itself. */
+export async function startBoard(
+  file: RigFile,
+  broker: BrokerAccess,
+  log: (line: string) => void,
+  simulation: Simulation = {},
+): Promise<LocalBoard | undefined> {
+  const { rig, source } = file;
+  const { board } = rig;
+  if (board.type === 'simulated') return startSimulated(file, board, broker, simulation);
+  if (board.type === 'johnny-five') {
+    const { startJohnnyFive } = await import('../johnny-five/start.js');
+    return startJohnnyFive(rig, { broker, file: source.file, onMessage: log });
+  }
+  if (board.type !== 'espruino' || board.link !== 'usb' || !board.port) return undefined;
+  const { startBridge } = await import('../../edge/espruino/bridge.js');
+  return startBridge({ rig: rig.name, path: board.port, broker, log });
+}

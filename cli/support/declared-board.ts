@@ -1,0 +1,44 @@
+/** The step and recording rates that a board will declare, worked out from its rig file with no board there. */
+import type { BoardFacts } from '../../edge/procedure/plan.js';
+import type { RigFile } from '../../edge/settings/rig-file.js';
+import { TICK_MS } from '../../firmware/johnny-five/settings.js';
+import { createStepper } from '../../firmware/johnny-five/stepper.js';
+import { createPlant } from '../../sim/rigs.js';
+import { SimulatorError } from '../../sim/plant.js';
+import { InputError } from '../../edge/support/errors.js';
+import { placeOf } from '../../edge/settings/yaml.js';
+import { firmwareSettings } from '../espruino/program.js';
+import { boardSettings } from '../johnny-five/settings.js';
+
+function declared({ rig, source }: RigFile): BoardFacts['birth'] | undefined {
+  const { board } = rig;
+  if (board.type === 'espruino') {
+    const { axes, tickMs } = firmwareSettings({ ...rig, board }, source.file);
+    return { axes, min_record_ms: tickMs };
+  }
+  if (board.type === 'johnny-five') {
+    const { axes } = boardSettings(rig, board, source.file);
+    return {
+      axes: axes.map((axis) => createStepper(axis, axes.length, () => undefined)),
+      min_record_ms: 2 * TICK_MS,
+    };
+  }
+  if (board.type !== 'simulated') return undefined;
+  try {
+    const axes = createPlant(board).drives.map(({ name, maxStepsPerS }) => ({
+      name,
+      max_steps_per_s: maxStepsPerS,
+    }));
+    return { axes, min_record_ms: 1 };
+  } catch (error) {
+    throw error instanceof SimulatorError
+      ? new InputError(`${placeOf(source, ['board'])}: ${error.message}`)
+      : error;
+  }
+}
+
+/** Undefined for a board of another make. */
+export function declaredBoard(file: RigFile): BoardFacts | undefined {
+  const birth = declared(file);
+  return birth && { birth, positions: {} };
+}

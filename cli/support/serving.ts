@@ -1,0 +1,78 @@
+/** A whole edge: the laboratory, its boards and its console. `serve`, `run` and `demo` all start one. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { printable } from '../../edge/export/text.js';
+import { readPem } from '../../edge/lab/broker.js';
+import { openLaboratory, type LaboratoryOptions } from '../../edge/lab/laboratory.js';
+import type { Laboratory, Station } from '../../edge/lab/types.js';
+import type { LaboratorySettings } from '../../edge/settings/laboratory.js';
+import { startBoard, type Simulation } from './boards.js';
+import { say } from './output.js';
+
+export interface ServingOptions extends Partial<Omit<LaboratoryOptions, 'startBoard'>> {
+  simulation?: Simulation;
+  console?: boolean;
+}
+
+export interface Serving {
+  laboratory: Laboratory;
+  consoleUrl: string | null;
+  close(): Promise<void>;
+}
+
+/** An Arduino takes up to 13 s to answer after its port is opened. */
+const BOARD_WAIT_MS = 30_000;
+
+function logLine(line: string, rig?: string): void {
+  say(
+    `${new Date().toTimeString().slice(0, 8)} ${rig ? `${rig}: ` : ''}${line.split('\n').map(printable).join('\n')}`,
+  );
+}
+
+export async function startServing(
+  settings: LaboratorySettings,
+  options: ServingOptions = {},
+): Promise<Serving> {
+  const laboratory = await openLaboratory(settings, {
+    log: logLine,
+    ...options,
+    startBoard: (file, broker, log) => startBoard(file, broker, log, options.simulation),
+  });
+  const closers = [laboratory.close];
+  const close = async (): Promise<void> => {
+    for (const closer of closers.splice(0).reverse()) await closer();
+  };
+  try {
+    if (options.console === false) return { laboratory, consoleUrl: null, close };
+    const { startConsole } = await import('../../edge/console/console.js');
+    const { tls } = settings.console;
+    const page = await startConsole({
+      ...settings.console,
+      laboratory,
+      password: settings.secrets.console,
+      tls: tls && { key: readPem(settings, tls.key), cert: readPem(settings, tls.cert) },
+    });
+    closers.push(page.close);
+    return { laboratory, consoleUrl: page.url, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Waits until the board has taken its limits. If it does not, the next action says why. */
+export async function boardSettled(station: Station, waitMs = BOARD_WAIT_MS): Promise<void> {
+  const deadlineMs = performance.now() + waitMs;
+  while (!station.view().ready && performance.now() < deadlineMs) await sleep(20);
+}
+
+/** Resolves with the signal's name. A second signal ends the process at once. */
+export function interrupted(): Promise<NodeJS.Signals> {
+  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+  return new Promise((resolve) => {
+    const onSignal = (signal: NodeJS.Signals): void => {
+      for (const name of signals) process.off(name, onSignal);
+      resolve(signal);
+    };
+    for (const name of signals) process.on(name, onSignal);
+  });
+}

@@ -1,0 +1,20 @@
+/** shearlab verify: is a run folder whole? */
+import type { Command } from 'commander';
+import { JSON_HELP, printResult } from './support/output.js';
+
+export function define(command: Command): void {
+  command
+    .description("Check a run's database, samples and photographs")
+    .argument('<run>', 'a run folder')
+    .option('--json', JSON_HELP)
+    .action(async (folder: string, { json }: { json?: boolean }) => {
+      const { verifyRun } = await import('../edge/run/verify.js');
+      const found = verifyRun(folder);
+      const { ok, samples, gaps, frames, outcome, problems } = found;
+      const counts = `${samples} samples, ${frames} photographs and ${gaps} recorded gaps. The test is ${outcome}.`;
+      printResult(json, found, () =>
+        (ok ? [`${folder} is whole: ${counts}`] : [`${folder} is NOT whole:`, ...problems]).join('\n  '),
+      );
+      if (!ok) process.exitCode = 1;
+    });
+}
