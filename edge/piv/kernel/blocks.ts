@@ -88,8 +88,8 @@ function isClipped(whites: f64): bool {
   return 16 * whites > <f64>(blockPx * blockPx);
 }
 
-/** How many squares of 8 px in the loaded reference are white all over, as no grain of soil is. */
-export function burntSquares(): i32 {
+/** The share of the loaded reference's squares of 8 px that are white all over, as no grain of soil is. */
+export function burntShare(): f64 {
   const white = v128.load32_splat(WHITE << 2);
   let count = 0;
   for (let row = 0; row + 8 <= side; row += 4) {
@@ -101,7 +101,7 @@ export function burntSquares(): i32 {
       if (at === end) count++;
     }
   }
-  return count;
+  return <f64>count / <f64>((side / 4 - 1) * (side / 4 - 1));
 }
 
 /** Divides the loaded reference into blocks. It flattens the reference sheet and both weight sheets. */

@@ -24,7 +24,7 @@ import {
   WARP_Y,
   ZNCC,
 } from '../tracking/layout';
-import { burntSquares } from './blocks';
+import { burntShare } from './blocks';
 import { get, half, lastStep, sampleSheet, set, step, sums } from './memory';
 import { measure, prepare, PRODUCTS, SQUARES } from './moments';
 import { isInView, sampleFrame } from './spline';
@@ -126,7 +126,7 @@ function iterate(record: i32, floorPx: f64): i32 {
 
 function adopt(record: i32, smoothing: i32): bool {
   loadReference(record, smoothing);
-  set(record, BURNT, burntSquares());
+  set(record, BURNT, burntShare());
   set(record, SMOOTHING, smoothing);
   set(record, STEP_GAIN, 1);
   set(record, CONTRACTION, 0.5);

@@ -79,7 +79,7 @@ export const REFERENCE_PLANE = 20;
 export const REFERENCE_MOMENTS = 23;
 export const PLANE_MOMENTS = 29;
 export const INVERSE_HESSIAN = 47;
-/** Above zero if a part of the reference is burnt out. */
+/** The share of the reference that is burnt out. */
 export const BURNT = 83;
 /** The share of the reference's variance that is a mere slope of brightness. */
 export const RAMP = 84;

@@ -59,7 +59,7 @@ const MOST_STRETCH = 1.6;
 
 /** Glare climbs to white. Soil that is only overexposed keeps its dark grains, and has no such slope. */
 export function holdsGlare({ floats }: Engine, record: number): boolean {
-  return floats[record + at.BURNT] > 0 && floats[record + at.RAMP] > 0.3;
+  return floats[record + at.BURNT] > (floats[record + at.RAMP] > 0.3 ? 0 : 0.4);
 }
 
 export function aim(engine: Engine, record: number, frame: Stored, anchor: Pose, pose: Pose): void {
