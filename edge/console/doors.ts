@@ -43,18 +43,24 @@ const digestOf = (text: string): Buffer => createHash('sha256').update(text).dig
 /** HTTP Basic, under any user name. A browser stays signed in when the edge restarts, so Stop keeps working. */
 export function passwordCheck(password: string): MiddlewareHandler {
   const expected = digestOf(password);
-  const failures = new Map<string, { count: number; untilMs: number }>();
+  // Only different guesses count, so that a forgotten page with an old password shuts nobody out.
+  const failures = new Map<string, { guesses: Set<string>; untilMs: number }>();
   return async (context, next) => {
     const address = getConnInfo(context).remote.address ?? '';
     const earlier = failures.get(address);
-    const count = earlier && earlier.untilMs > performance.now() ? earlier.count : 0;
-    if (count >= WRONG_PASSWORDS)
+    const guesses = earlier && earlier.untilMs > performance.now() ? earlier.guesses : new Set<string>();
+    if (guesses.size >= WRONG_PASSWORDS)
       throw new HTTPException(429, { message: 'Too many wrong passwords. Try again in a minute.' });
     const given = auth(context.req.raw)?.password;
-    if (given !== undefined && timingSafeEqual(digestOf(given), expected)) return next();
-    if (failures.size >= MOST_ADDRESSES) failures.clear();
-    if (given !== undefined)
-      failures.set(address, { count: count + 1, untilMs: performance.now() + LOCK_MS });
+    if (given !== undefined) {
+      const digest = digestOf(given);
+      if (timingSafeEqual(digest, expected)) return next();
+      if (failures.size >= MOST_ADDRESSES) failures.clear();
+      failures.set(address, {
+        guesses: guesses.add(digest.toString('hex')),
+        untilMs: performance.now() + LOCK_MS,
+      });
+    }
     context.header('WWW-Authenticate', 'Basic realm="shearlab", charset="UTF-8"');
     throw new HTTPException(401, { message: "Give the console's password, under any user name." });
   };

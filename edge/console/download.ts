@@ -14,7 +14,7 @@ const FILES = {
   ags4: ['ags', 'text/plain; charset=utf-8'],
 };
 
-/** They travel in a header, and clients refuse long ones. */
+/** They travel in a header, and clients refuse long ones. The export's own come first. */
 const MOST_WARNING_CHARACTERS = 1500;
 
 const query = z.strictObject({
@@ -37,6 +37,7 @@ export async function download(context: Context, folder: string, errands: Errand
       'Export-Warnings',
       encodeURIComponent(
         warnings
+          .toReversed()
           .join('\n')
           .slice(0, MOST_WARNING_CHARACTERS)
           .replace(/\p{Cs}/gu, ''),

@@ -80,7 +80,9 @@ export function runRoutes(laboratory: Laboratory, { live, long }: Lanes): Hono {
       answer(context, folderOf(context.req.param('run')), context.req.raw.signal),
     );
 
-  app.get('/runs', (context) => context.json({ runs: laboratory.runs() }));
+  app.get('/runs', async (context) =>
+    json(context, await live.run(context.req.raw.signal, 'runs', laboratory.runFolders())),
+  );
   onRun('', async (context, folder, signal) => json(context, await live.run(signal, 'details', folder)));
   onRun('/readings', async (context, folder, signal) => {
     const { rows, stage } = checked(readingsQuery, context.req.query());

@@ -1,6 +1,7 @@
 /** The console's work on run folders. It is done apart from the edge: see errands.ts. */
 import { basename } from 'node:path';
 import type { ExportFormat } from '../export/run.js';
+import { runEntry } from '../lab/run-folders.js';
 import type { Preview } from '../report/photograph.js';
 import { insideRun } from '../run/inside.js';
 import { openRun, type RunRecord } from '../run/record.js';
@@ -141,7 +142,15 @@ function asJson<Args extends unknown[]>(
   return onRun(async (record, ...args: Args) => JSON.stringify(await work(record, ...args)));
 }
 
+function runs(folders: string[]): string {
+  const entries = folders
+    .map(runEntry)
+    .sort((a, b) => (b.started_at ?? '').localeCompare(a.started_at ?? ''));
+  return JSON.stringify({ runs: entries });
+}
+
 export const TASKS = {
+  runs,
   details: asJson(details),
   readings: asJson(readings),
   events: asJson(events),

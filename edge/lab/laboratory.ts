@@ -11,7 +11,7 @@ import { InputError, messageOf } from '../support/errors.js';
 import { openBroker, type BrokerAccess } from './broker.js';
 import { edgeName, lockLaboratory } from './lock.js';
 import { RigState } from './rig-state.js';
-import { runEntry, runFoldersIn } from './run-folders.js';
+import { runFoldersIn } from './run-folders.js';
 import { RigStation, type LocalBoard } from './station.js';
 import type { Laboratory, ProcedureEntry } from './types.js';
 
@@ -161,10 +161,7 @@ export async function openLaboratory(
       brokerUrl: broker.edge.url,
       stations,
       procedures: () => procedureEntries(folder),
-      runs: () =>
-        folders()
-          .map(runEntry)
-          .sort((a, b) => (b.started_at ?? '').localeCompare(a.started_at ?? '')),
+      runFolders: folders,
       runFolder: (name) => folders().find((run) => basename(run) === name),
       close,
     };

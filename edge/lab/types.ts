@@ -65,6 +65,8 @@ export interface StationView {
   problems: string[];
   /** True while another edge owns the board: see `take`. */
   foreign: boolean;
+  /** True while an unfinished test cannot be taken up: `abort` gives it up. */
+  stranded: boolean;
   trip: (Trip & { text: string }) | null;
   channels: {
     name: ChannelName;
@@ -153,8 +155,8 @@ export interface Laboratory {
   readonly stations: ReadonlyMap<string, Station>;
   /** Read afresh at each call. */
   procedures(): ProcedureEntry[];
-  /** The newest first. */
-  runs(): RunEntry[];
+  /** `runEntry` says what each holds. That opens its journal, so a long list is read off this thread. */
+  runFolders(): string[];
   /** Undefined for any name that is not a run's. Read it with `openRun`, also while it records. */
   runFolder(name: string): string | undefined;
   /** Runs go on at the next start. Boards ride out the silence. */

@@ -56,6 +56,7 @@ export function boardView(
     silent_s: orNull((performance.now() - link.heardMs) / 1000),
     paced: birth?.paced ?? false,
     foreign: link.foreign,
+    stranded: controller.withholding,
     trip: status?.trip ? { ...status.trip, text: tripText(status.trip, rig) } : null,
     channels: channelsOf(rig).map(([name, channel]) => {
       const at = birth?.channels.findIndex((info) => info.name === name) ?? -1;

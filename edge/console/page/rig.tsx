@@ -16,7 +16,7 @@ export function stateOf({ online, trip, run, problems }: StationView): string {
 }
 
 function Attention({ station }: { station: StationView }): View {
-  const { rig, online, silent_s, problems, foreign, trip, run } = station;
+  const { rig, online, silent_s, problems, foreign, stranded, trip, run } = station;
   const { act, error } = useDoer();
   const send = (action: string, body?: object): void => act(() => post(`${rigPath(rig)}/${action}`, body));
   const prompt = run?.prompt;
@@ -36,6 +36,15 @@ function Attention({ station }: { station: StationView }): View {
             label="Take over"
             question="Another edge owns this board. Take it over only if that edge is gone for good."
             onConfirm={() => send('take')}
+          />
+        </div>
+      )}
+      {stranded && (
+        <div class="row">
+          <Confirmed
+            label="End the run"
+            question="Give the unfinished test up for good? Its folder is kept as it is."
+            onConfirm={() => send('abort')}
           />
         </div>
       )}

@@ -113,6 +113,10 @@ function Results({ details, going }: { details: RunDetails; going: boolean }): V
   );
   const exporting = useDoer();
   const [remarks, setRemarks] = useState('');
+  const news = remarks
+    .split('\n')
+    .filter((remark) => !value?.warnings.includes(remark))
+    .join('\n');
   const files = (
     <div class="row">
       <a
@@ -136,7 +140,7 @@ function Results({ details, going }: { details: RunDetails; going: boolean }): V
   return (
     <Card title={going ? 'Results when this page was opened' : 'Results'} aside={files}>
       <Problem text={error ?? exporting.error} />
-      {remarks && <Notice tone="plain" title="About the export:" text={remarks} />}
+      {news && <Notice tone="plain" title="About the export:" text={news} />}
       {!value && !error && <p class="quiet">Working them out…</p>}
       {value && details.has_maps && (
         <p>

@@ -74,7 +74,7 @@ function Plan({ plan }: { plan: RunPlan }): View {
 export function StartForm({ station }: { station: StationView }): View {
   const { value: { procedures = [] } = {}, error: unlisted } = useJson<{ procedures: ProcedureEntry[] }>(
     'procedures',
-    5000,
+    30_000,
   );
   const [name, setName] = useState('');
   const [typed, setTyped] = useState<Record<string, string>>({});
