@@ -18,8 +18,8 @@ function columnsOf(record: RunRecord): ExportedColumn[] {
   ];
 }
 
-function settingsOf({ kind, setup }: RunRecord): ExportedTest['settings'] {
-  const { specimen, extras = {} } = setup;
+function settingsOf(record: RunRecord): ExportedTest['settings'] {
+  const { specimen, extras } = record.setup;
   const settings = {
     project: specimen.project,
     location: specimen.location,
@@ -32,8 +32,9 @@ function settingsOf({ kind, setup }: RunRecord): ExportedTest['settings'] {
     area_mm2: specimen.diameterMm ? undefined : specimen.areaMm2,
     density_mg_m3: specimen.massG && (1000 * specimen.massG) / (specimen.heightMm * specimen.areaMm2),
     void_ratio: specimen.voidRatio,
+    in_situ_stress_kpa: specimen.inSituStressKpa,
+    ...record.kind.live.fileSettings?.(record.setup, record.overview()),
     ...extras,
-    ...kind.live.fileSettings?.(setup),
   };
   return Object.fromEntries(
     Object.entries(settings).filter(

@@ -72,7 +72,7 @@ export interface LiveKind {
   /** Also called for a run that is unfinished or was stopped early. */
   reduce(table: Table, setup: RunSetup, frames: AnalysedFrame[]): Reduction;
   /** What `reduce` needs beside the exported readings and the specimen's size to give the same results. */
-  fileSettings?(setup: RunSetup): FileSettings;
+  fileSettings?(setup: RunSetup, overview: Table): FileSettings;
 }
 
 export interface TestKind {

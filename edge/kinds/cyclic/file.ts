@@ -8,7 +8,7 @@ import { planAreaMm2, timesS } from '../record-values.js';
 import type { Reduction } from '../reduction.js';
 import { FILE_FIELDS, type CyclicReadings } from './fields.js';
 import { loopsFigure } from './figures.js';
-import { directionsOf, withoutTurns } from './friction.js';
+import { directionsOf, withoutJumps, withoutTurns } from './friction.js';
 import { CYCLE_COLUMNS, reduceCyclic, type CyclicOptions } from './reduce.js';
 
 const scaled = (values: Float64Array, factor: number): Float64Array => values.map((value) => value * factor);
@@ -72,7 +72,10 @@ function withoutFriction(record: FileRecord, stressKpa: Float64Array, strainPct:
     record.number('friction_kpa'),
     record.number('friction_spring_kpa_mm'),
   ];
-  if (!preset && !constantKpa && !springKpaPerMm) return stressKpa;
+  const takenOffKpa = record.number('friction_taken_off_kpa');
+  if (!preset && !constantKpa && !springKpaPerMm)
+    return takenOffKpa ? withoutJumps(stressKpa, record.needColumn('friction'), takenOffKpa) : stressKpa;
+  if (takenOffKpa) record.assume('The stress was already corrected for friction, and more is now taken off.');
   const own: Apparatus = { friction: { constantKpa, springKpaPerMm, upToMm: Infinity } };
   const borrowed = preset ? APPARATUS_PRESETS[preset] : {};
   const mmPerPct =
@@ -196,6 +199,7 @@ export const CYCLIC_FILE: FileKind = {
       'pore_pressure',
       'excess_pore_pressure',
     ),
+    friction: { measure: 'stress', names: ['apparatus friction'] },
     pore_pressure_ratio: { measure: 'number', names: ['excess pore pressure ratio', 'r u'] },
   },
   needs: [
@@ -220,6 +224,10 @@ export const CYCLIC_FILE: FileKind = {
     strain_delay_ms: { help: 'how long after the stress the logger reads the strain', anySign: true },
     apparatus: { help: "takes off a known apparatus' friction", choices: Object.keys(APPARATUS_PRESETS) },
     friction_kpa: { help: 'ring friction to take off, against the motion', measure: 'stress' },
+    friction_taken_off_kpa: {
+      help: "the constant part of a corrected record's friction column, which marks the turns",
+      measure: 'stress',
+    },
     friction_spring_kpa_mm: { help: 'membrane stress to take off for each mm of displacement' },
   },
   reduce,

@@ -28,3 +28,14 @@ export function directionsOf(displacement: Float64Array): Float64Array {
 export function withoutTurns(stressKpa: Float64Array, turned: (row: number) => boolean): Float64Array {
   return stressKpa.map((stress, row) => (row > 0 && turned(row) ? NaN : stress));
 }
+
+/** For a stress that is already corrected: the friction's own jump, by twice its constant part, marks each turn. */
+export function withoutJumps(
+  stressKpa: Float64Array,
+  frictionKpa: Float64Array,
+  constantKpa: number,
+): Float64Array {
+  const jumped = (row: number): boolean =>
+    Math.abs(Math.abs(frictionKpa[row] - frictionKpa[row - 1]) - 2 * constantKpa) < constantKpa / 2;
+  return constantKpa > 0 ? withoutTurns(stressKpa, jumped) : stressKpa;
+}

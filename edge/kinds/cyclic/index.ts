@@ -3,7 +3,7 @@ import type { TestKind } from '../kind.js';
 import { cyclicAgs } from './ags.js';
 import { CYCLIC_PLOTS, RUN_FIELDS } from './fields.js';
 import { CYCLIC_FILE } from './file.js';
-import { deriveCyclic, reduceCyclicRun } from './run.js';
+import { cyclicFileSettings, deriveCyclic, reduceCyclicRun } from './run.js';
 import { cyclicStage } from './stage.js';
 
 export const cyclic: TestKind = {
@@ -23,6 +23,7 @@ export const cyclic: TestKind = {
     plots: CYCLIC_PLOTS,
     derive: deriveCyclic,
     reduce: reduceCyclicRun,
+    fileSettings: cyclicFileSettings,
   },
   file: CYCLIC_FILE,
   ags: cyclicAgs,

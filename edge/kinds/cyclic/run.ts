@@ -5,10 +5,11 @@ import { extent } from '../../soil/fitting/index.js';
 import type { Row, Table } from '../../support/table.js';
 import { reduceConsolidation, stageRows } from '../consolidation-stages.js';
 import { deriveSimpleShear, shearDatum } from '../dss/derive.js';
-import type { Reading, RunSetup } from '../kind.js';
+import { shearFileSettings } from '../dss/file-settings.js';
+import type { FileSettings, Reading, RunSetup } from '../kind.js';
 import { extraNumber, joined, reported } from '../parts.js';
 import type { Reduction } from '../reduction.js';
-import { withoutTurns } from './friction.js';
+import { withoutJumps } from './friction.js';
 import { reduceCyclic } from './reduce.js';
 import { READINGS_A_CYCLE } from './stage.js';
 
@@ -24,16 +25,16 @@ export function deriveCyclic(setup: RunSetup): (reading: Reading) => Row {
   };
 }
 
-/** The friction's own jump, by twice its constant part, marks each turn of the motor. */
-function correctedStressKpa({ columns }: Table, { rig, specimen }: RunSetup): Float64Array {
-  const { friction_kpa: friction, shear_stress_kpa: stress } = columns;
-  const constantKpa = Math.abs(frictionKpa(rig.apparatus, 0, 1, specimen.areaMm2));
-  return constantKpa > 0
-    ? withoutTurns(
-        stress,
-        (row) => Math.abs(Math.abs(friction[row] - friction[row - 1]) - 2 * constantKpa) < constantKpa / 2,
-      )
-    : stress;
+function constantFrictionKpa({ rig, specimen }: RunSetup): number {
+  return Math.abs(frictionKpa(rig.apparatus, 0, 1, specimen.areaMm2));
+}
+
+export function cyclicFileSettings(setup: RunSetup): FileSettings {
+  return {
+    ...shearFileSettings(setup, 'cyclic'),
+    control: 'strain',
+    friction_taken_off_kpa: constantFrictionKpa(setup) || undefined,
+  };
 }
 
 function runWarnings({ rig, stages }: RunSetup, heightChangePct: number): string[] {
@@ -65,7 +66,7 @@ export function reduceCyclicRun(table: Table, setup: RunSetup): Reduction {
   const readings = {
     timeS: columns.time_s,
     shearStrainPct: columns.shear_strain_pct,
-    shearStressKpa: correctedStressKpa(rows, setup),
+    shearStressKpa: withoutJumps(columns.shear_stress_kpa, columns.friction_kpa, constantFrictionKpa(setup)),
     effectiveStressKpa: columns.vertical_stress_kpa,
     porePressureRatio: columns.pore_pressure_ratio,
   };

@@ -3,20 +3,23 @@ import { areaScale } from '../../soil/apparatus.js';
 import type { FileSettings, RunSetup } from '../kind.js';
 import { shearDatum } from './derive.js';
 
-export function dssFileSettings(setup: RunSetup): FileSettings {
-  const datum = shearDatum(setup);
+/** The stages from the first of this type to the last that has begun, and the specimen as they began. */
+export function shearFileSettings(setup: RunSetup, stageType: string): FileSettings {
+  const datum = shearDatum(setup, stageType);
   if (!datum) return {};
-  const { apparatus } = setup.rig;
-  const wall =
-    apparatus.sideWall && datum.consolidationKpa < apparatus.sideWall.belowKpa
-      ? apparatus.sideWall
-      : undefined;
-  const lastShear = setup.stages.slice(0, setup.starts.length).findLastIndex(({ type }) => type === 'shear');
+  const last = setup.stages.slice(0, setup.starts.length).findLastIndex(({ type }) => type === stageType);
   return {
-    stage: lastShear > datum.stage ? `${datum.stage + 1}-${lastShear + 1}` : datum.stage + 1,
+    stage: last > datum.stage ? `${datum.stage + 1}-${last + 1}` : datum.stage + 1,
     consolidation_stress_kpa: datum.consolidationKpa > 0 ? datum.consolidationKpa : undefined,
     consolidated_height_mm: datum.heightMm,
-    side_wall_kpa: wall && wall.stressKpa * areaScale(apparatus, setup.specimen.areaMm2),
-    side_wall_beyond_mm: wall?.beyondMm,
   };
+}
+
+export function dssFileSettings(setup: RunSetup): FileSettings {
+  const { apparatus } = setup.rig;
+  const wall = apparatus.sideWall;
+  const settings = shearFileSettings(setup, 'shear');
+  if (!wall || !((shearDatum(setup)?.consolidationKpa ?? NaN) < wall.belowKpa)) return settings;
+  const wallKpa = wall.stressKpa * areaScale(apparatus, setup.specimen.areaMm2);
+  return { ...settings, side_wall_kpa: wallKpa, side_wall_beyond_mm: wall.beyondMm };
 }

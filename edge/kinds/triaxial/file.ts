@@ -57,7 +57,11 @@ function readStage(record: FileRecord): StageRecord {
   const direction = isotropic ? 0 : Math.sign(loadTravel);
   const axial = axialStrains(record, size, direction, raw);
   const said = record.text('drainage');
-  const volumetric = said === 'undrained' ? undefined : volumetricStrains(record, size, direction);
+  // Natural strains are the specimen's own. Any other volume in an undrained test is the pump's.
+  const volumetric =
+    said === 'undrained' && !record.has('natural_volumetric_strain')
+      ? undefined
+      : volumetricStrains(record, size, direction);
   const qKpa = stated ?? deviatorFromForce(record, size, axial, volumetric);
   const excess = excessKpa(record);
   // A dense soil can shear drained at nearly constant volume, but then its pore pressure stays put too.

@@ -4,6 +4,7 @@ import { triaxialAgs } from './ags.js';
 import { deriveTriaxial } from './derive.js';
 import { reduceEnvelope } from './envelope.js';
 import { RIG_FIELDS, STATE_FIELDS } from './fields.js';
+import { triaxialFileSettings } from './file-settings.js';
 import { TRIAXIAL_FILE } from './file.js';
 import { OPTION_SETTINGS } from './options.js';
 import { reduceRun } from './run.js';
@@ -64,6 +65,7 @@ const live: LiveKind = {
   ],
   derive: deriveTriaxial,
   reduce: reduceRun,
+  fileSettings: triaxialFileSettings,
 };
 
 export const triaxial: TestKind = {
