@@ -107,7 +107,7 @@ export class Watch {
       );
     else if (ended === 'alone')
       run.event(
-        'warning',
+        'halt',
         'warning',
         'The board was alone for too long, or its buffer was full, and it stopped. The specimen may have relaxed.',
       );

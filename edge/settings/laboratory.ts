@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
-import { InputError } from '../support/errors.js';
+import { InputError, messageOf } from '../support/errors.js';
 import { stemOf } from './rig-file.js';
 import { parseSettings, readSource } from './yaml.js';
 
@@ -75,6 +75,19 @@ function readOptional<Output>(file: string, schema: z.ZodType<Output>): Output {
   return parseSettings(existsSync(file) ? readSource(file) : { file, text: 'format: 1' }, schema);
 }
 
+/** A password with a comma or a colon in it can turn up in a complaint, so only the line is told. */
+function readSecrets(file: string): Secrets {
+  try {
+    return readOptional(file, secretsSchema);
+  } catch (error) {
+    const reason = messageOf(error).slice(file.length);
+    if (!reason.startsWith(':') || /^:\d+: format/.test(reason)) throw error;
+    throw new InputError(
+      `${file}${/^:\d+/.exec(reason)?.[0] ?? ''}: this cannot be read. Put each password in quotes, and use only the keys format, edge, boards, console, influx and wifi.`,
+    );
+  }
+}
+
 /** Both files may be left out: everything then listens on loopback, with no passwords. */
 export function loadLaboratory(folder: string): LaboratorySettings {
   if (!statSync(join(folder, 'rigs'), { throwIfNoEntry: false })?.isDirectory())
@@ -83,7 +96,7 @@ export function loadLaboratory(folder: string): LaboratorySettings {
     );
   return {
     ...readOptional(join(folder, 'laboratory.yaml'), laboratorySchema),
-    secrets: readOptional(join(folder, 'secrets.yaml'), secretsSchema),
+    secrets: readSecrets(join(folder, 'secrets.yaml')),
     folder,
   };
 }

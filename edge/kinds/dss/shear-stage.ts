@@ -161,7 +161,9 @@ function step(settings: Settings, context: StageContext, earlier: Memory | undef
 
   const drive = (axes.shear ? byAxis : byOperator)(memory, context, course, goneMm);
   const due = Math.floor(Math.max(0, goneMm) / course.photographEveryMm) + 1;
-  const photograph = !!settings.photograph_every && (due > memory.photographs || !!drive.done);
+  // The end gets a photograph too, unless it has only just had one.
+  const last = !!drive.done && goneMm / course.photographEveryMm - (memory.photographs - 1) > 0.1;
+  const photograph = !!settings.photograph_every && (due > memory.photographs || last);
   memory.photographs = Math.max(memory.photographs, due);
   const vertical = verticalControl(verticalModeOf(setup.rig, settings), context, datum.start);
   const nextMm = Math.min(memory.photographs * course.photographEveryMm, course.distanceMm + OVERRUN_MM);

@@ -20,6 +20,8 @@ const NEIGHBOURS = 5;
 /** Shares of the peak. These thresholds are ours. */
 const LEVEL_SHARE = 0.005;
 const FALL_SHARE = 0.01;
+/** In a sparse record the bend of the curve passes for noise. */
+const SURE_FALL_SHARE = 0.1;
 const SPIKE_SHARE = 0.02;
 const PLATEAU_PCT = 8;
 
@@ -55,7 +57,9 @@ export function findPeak(strainPct: ArrayLike<number>, stressKpa: ArrayLike<numb
   const spreadKpa = Math.max(...before, ...after) - Math.min(...before, ...after);
   const aboveKpa = peakKpa - Math.max(...before, ...after);
   const lone = before.length > 2 && aboveKpa > Math.max(SPIKE_SHARE * peakKpa, 6 * noiseKpa, spreadKpa);
-  const fell = peakKpa - lowestAfterKpa > Math.max(FALL_SHARE * peakKpa, 8 * noiseKpa);
+  const fell =
+    peakKpa - lowestAfterKpa >
+    Math.max(FALL_SHARE * peakKpa, Math.min(8 * noiseKpa, SURE_FALL_SHARE * peakKpa));
   const shape = lone ? 'spike' : toPct - fromPct > PLATEAU_PCT ? 'plateau' : fell ? 'peak' : 'rising';
   return { row, shape, neighboursKpa, fromPct, toPct };
 }
