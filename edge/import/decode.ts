@@ -46,7 +46,14 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   return undefined;
 }
 
+/** UTF-8 with a damaged byte here and there. In a code page, few pairs of letters happen to be valid UTF-8. */
+function isMostlyUtf8(head: Buffer): boolean {
+  const others = head.toString('utf8').match(/\P{ASCII}/gu) ?? [];
+  return others.filter((character) => character === '\ufffd').length < others.length / 3;
+}
+
 function guessCodePage(head: Buffer): string {
+  if (isMostlyUtf8(head)) return 'UTF-8';
   const western = head.toString('latin1');
   // In Windows-1253 these bytes are γ, ε, σ and τ. No Western word is one of them alone, or with a subscript.
   if (/(^|[\s,;"])[\xe3\xe5\xf3\xf4]['\w]{0,2} ?([([\t,;"]|$)/m.test(western)) return 'windows-1253';
@@ -89,6 +96,21 @@ export function* decodePieces(bytes: Buffer, encoding: string): Generator<string
   }
 }
 
-export function decodeText(bytes: Buffer, path: string): { text: string } {
-  return { text: [...decodePieces(bytes, findEncoding(bytes, path).encoding)].join('') };
+/**
+ * For a small file of settings. Its words go into reports, and a few of them cannot show which code page they are in.
+ * So the Western one is the only one that is guessed.
+ */
+export function readSettingsText(path: string, maxBytes: number): string {
+  const bytes = readBytes(path, maxBytes);
+  const { encoding, guessed } = findEncoding(bytes, path);
+  const text = [...decodePieces(bytes, guessed && encoding !== 'UTF-8' ? 'windows-1252' : encoding)]
+    .join('')
+    .replace(/\r\n?/g, '\n');
+  const garbled = guessed ? text.search(/\ufffd|\P{ASCII}{3}|(\P{ASCII}{2}.{0,2}){2}/u) : -1;
+  if (garbled >= 0)
+    throw new InputError(
+      `${path}:${text.slice(0, garbled).split('\n').length}: this line is not UTF-8: save the file as UTF-8.`,
+    );
+  // Text copied from a web page has no-break spaces, which YAML does not take for spaces.
+  return text.replaceAll('\u00a0', ' ');
 }

@@ -2,7 +2,7 @@
 import { parse, stringify, YAMLError } from 'yaml';
 import { z } from 'zod';
 import { InputError } from '../support/errors.js';
-import { decodeText, readBytes } from './decode.js';
+import { readSettingsText } from './decode.js';
 import { SPECIMEN_LABELS } from './labels.js';
 import type { ReducedTest } from './reduce.js';
 import type { ReadOptions } from './table.js';
@@ -23,11 +23,9 @@ const mappingSchema = z.strictObject({
 function parseMapping(path: string): z.output<typeof mappingSchema> {
   const fix = 'Mend it, or make it again with --save-mapping.';
   try {
-    const { text } = decodeText(readBytes(path, MOST_BYTES), path);
+    const text = readSettingsText(path, MOST_BYTES);
     // Every value stays the text that was typed, as on the command line.
-    return mappingSchema.parse(
-      parse(text.replace(/\r\n?/g, '\n'), { schema: 'failsafe', maxAliasCount: 0, logLevel: 'error' }),
-    );
+    return mappingSchema.parse(parse(text, { schema: 'failsafe', maxAliasCount: 0, logLevel: 'error' }));
   } catch (error) {
     if (error instanceof YAMLError || error instanceof ReferenceError)
       throw new InputError(`${path}: ${error.message.replace(/:?\n.*/s, '')}. ${fix}`);

@@ -17,6 +17,7 @@ describe('the same table, however it was saved', () => {
     ['Windows-1253', iconv.encode(GREEK, 'windows-1253')],
     ['Windows-1253 with a row of units', iconv.encode(`γ,τ\n%,kPa\n${ROWS}`, 'windows-1253')],
     ['Windows-1252', iconv.encode(`Gleitung [%],Schubspannung [kN/m²]\n${ROWS}`, 'windows-1252')],
+    ['UTF-8 with a damaged byte', Buffer.concat([Buffer.from([0xeb, 10]), Buffer.from(`Höhe ½\n${GREEK}`)])],
     ['old Macintosh line ends', GREEK.replaceAll('\n', '\r')],
     ['doubled line ends', GREEK.replaceAll('\n', '\r\r\n')],
     ['semicolons and decimal commas', european(GREEK)],

@@ -1,7 +1,7 @@
 /** Reads a settings file against its schema. Every complaint names the file, the line and the reason. */
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import type { z } from 'zod';
-import { decodeText, readBytes } from '../import/decode.js';
+import { readSettingsText } from '../import/decode.js';
 import { InputError, messageOf } from '../support/errors.js';
 
 /** The version of rig, procedure and laboratory files that this release writes. */
@@ -19,7 +19,7 @@ export interface Source {
 export type Path = readonly PropertyKey[];
 
 export function readSource(file: string): Source {
-  return { file, text: decodeText(readBytes(file, MAX_BYTES), file).text.replace(/\r\n?/g, '\n') };
+  return { file, text: readSettingsText(file, MAX_BYTES) };
 }
 
 function parse({ file, text }: Source): { document: Document; lines: LineCounter } {
@@ -73,6 +73,13 @@ const EXPECTED: Record<string, string> = {
 export function plainWords(issue: z.core.$ZodRawIssue): string | undefined {
   const choices = (values: readonly unknown[]): string => `must be one of: ${values.join(', ')}`;
   if (issue.input === undefined) return 'is missing: add it';
+  if (issue.input === null) return 'is empty: give it a value, or remove it';
+  const wantsNumber =
+    issue.code === 'invalid_type'
+      ? ['number', 'int'].includes(issue.expected)
+      : issue.code === 'invalid_value' && typeof issue.values[0] === 'number';
+  if (wantsNumber && typeof issue.input === 'string' && /^-?[\d.]+$/.test(issue.input))
+    return 'must be a number, without quotes';
   if (issue.code === 'invalid_type') return `must be ${EXPECTED[issue.expected] ?? issue.expected}`;
   if (issue.code === 'invalid_value') return choices(issue.values);
   if (issue.code === 'invalid_union' && Array.isArray(issue.options)) return choices(issue.options);
