@@ -127,6 +127,10 @@ const LABELS: Record<string, Quantity> = {
   von_post: { measure: 'text', names: ['humification', 'degree of humification'] },
 };
 
+/** A spreadsheet's own summary under the specimens. */
+const SUMMARY_ROW =
+  /^(total|sum|mean|average|median|min(imum)?|max(imum)?|st(andard|d)?\.? ?dev(iation)?)[.:]?$/i;
+
 export function readSpecimens(
   path: string,
   options: ReadOptions,
@@ -146,8 +150,12 @@ export function readSpecimens(
       `${path}: no column is a known property. Point to one with --column NAME=HEADING, where NAME is ${Object.keys(numbers).join(', ')}.`,
     );
   const [names, groups, grades] = Object.keys(LABELS).map((key) => record.texts(key));
-  const specimens = Array.from(record.lines(), (line, row): SiteSpecimen => {
+  const specimens = [...record.lines()].flatMap((line, row): SiteSpecimen | [] => {
     const place = `${path}, line ${line}`;
+    if (SUMMARY_ROW.test(names?.[row] ?? '')) {
+      record.assume(`Left out line ${line}, since "${names?.[row]}" is no specimen.`);
+      return [];
+    }
     return {
       name: names?.[row] || `line ${line}`,
       group: groups?.[row] ?? '',

@@ -7,6 +7,7 @@ specimen:
   height: 21 mm
   diameter: 63 mm
   void_ratio: 8.9 # For Cc.
+  in_situ_stress: 27 kPa # For the OCR.
 
 # Loading and unloading end at an effective stress. "rate: 1.4 %/h" can stand in place of the speed.
 stages:

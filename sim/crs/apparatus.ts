@@ -82,7 +82,7 @@ function permeabilityMS(strain: number): number {
 class CrsApparatus implements Plant {
   readonly sensors = SENSORS;
   readonly drives = [DRIVE];
-  readonly tickMs = 500;
+  readonly tickMs = 1000;
   private timeMs = 0;
   private ramMm = 0;
   private mountedAtMm = 0;

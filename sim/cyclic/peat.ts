@@ -4,7 +4,7 @@
 const REFERENCE_STRAIN_PCT = 1.65;
 const ALPHA = 0.8;
 const G0_OVER_STRESS = 30;
-/** Masing's rules alone give peat too much damping at large strains, so the rest of the stress is elastic. */
+/** Masing's rules alone give peat too much damping at large strains, so the rest follows the largest secant. */
 const MASING_SHARE = 0.65;
 /** With Masing's part, this makes about 4.8 % at the smallest cycles. */
 const SMALL_STRAIN_DAMPING = 0.044;
@@ -60,9 +60,10 @@ export class CyclicPeat {
     const halfWidthPct = Math.sqrt(Math.max(0, this.lastTurnPct ** 2 - strainPct ** 2));
     const ellipse =
       (2 * SMALL_STRAIN_DAMPING * G0_OVER_STRESS * modulusRatio(this.lastTurnPct) ** 2 * halfWidthPct) / 100;
+    const reachPct = Math.max(this.amplitudePct, Math.abs(strainPct));
+    const elastic = (backbone(reachPct) * strainPct) / reachPct;
     this.shearRatio =
-      this.degradation *
-      (MASING_SHARE * this.masing + (1 - MASING_SHARE) * backbone(strainPct) + direction * ellipse);
+      this.degradation * (MASING_SHARE * this.masing + (1 - MASING_SHARE) * elastic + direction * ellipse);
     // The peat dilates as it nears the line τ = σ′, and so never crosses it.
     this.verticalRatio = ((1 - this.porePressureRatio) ** 6 + (1.05 * this.shearRatio) ** 6) ** (1 / 6);
   }

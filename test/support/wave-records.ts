@@ -8,6 +8,8 @@ export function benderTrace({
   arrival = 1,
   crossTalk = 0,
   leak = 0,
+  ringing = 0,
+  tail = 0,
   noise = 0.01,
   drift = 0,
   nearField = 0,
@@ -25,7 +27,17 @@ export function benderTrace({
       sine(since) +
       0.4 * sine(since - 1 / frequencyHz) -
       nearField * Math.max(0, sine(since + 0.5 / frequencyHz));
-    return arrival * wave + crossTalk * sine(time) + leak * charge + drift * time * 100 + noise * draw();
+    const kick =
+      ringing * Math.exp(-1.4 * frequencyHz * time) * Math.sin(8 * frequencyHz * time) +
+      tail * Math.exp(-time / 6e-4);
+    return (
+      (time > 0 ? kick : 0) +
+      arrival * wave +
+      crossTalk * sine(time) +
+      leak * charge +
+      drift * time * 100 +
+      noise * draw()
+    );
   });
   return { timeS, sent: timeS.map((time) => 10 * sine(time) + 0.01 * draw()), received };
 }

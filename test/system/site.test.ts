@@ -92,6 +92,13 @@ test('a table of specimens gives its fits, and its groups their comparison', asy
   });
 });
 
+test("a spreadsheet's row of means is no specimen", async () => {
+  const { specimens, warnings } = await json(
+    `site specimens ${table('means.csv', { id: ['a', 'b', 'Mean'], 'w (%)': [500, 600, 550] })}`,
+  );
+  expect([specimens.length, warnings[0]]).toEqual([2, expect.stringContaining('Left out line 4')]);
+});
+
 test('estimates for one specimen', async () => {
   const found = await json(
     'site estimate --set loss_on_ignition_pct=85.4 --set ocr=1.6 --set effective_stress_kpa=27',

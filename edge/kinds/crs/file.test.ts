@@ -63,9 +63,9 @@ describeWithReferenceData('a real CRS form', () => {
       70,
       null,
     ]);
-    // It swells by 0.39 % from 226 to 12 kPa.
+    // It swells by 0.39 mm of 20 mm from 226 to 12 kPa.
     expect(reduction.results.loops).toEqual([
-      expect.objectContaining({ recompression_ratio: expect.closeTo(0.003, 3) }),
+      expect.objectContaining({ recompression_ratio: expect.closeTo(0.015, 2) }),
     ]);
   });
 });

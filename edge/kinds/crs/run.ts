@@ -5,7 +5,7 @@ import { extent } from '../../soil/fitting/index.js';
 import { InputError } from '../../support/errors.js';
 import type { Row, Table } from '../../support/table.js';
 import type { Reading, RunSetup } from '../kind.js';
-import { extraNumber, joined } from '../parts.js';
+import { joined } from '../parts.js';
 import type { Reduction } from '../reduction.js';
 import { reduceCrs } from './reduce.js';
 
@@ -57,7 +57,7 @@ export function reduceCrsRun({ columns }: Table, setup: RunSetup): Reduction {
       `The frame's compliance was measured to ${knownKpa.toFixed(0)} kPa. Beyond that its last value is used.`,
     !rig.channels.pore_pressure && 'Without a pore pressure, the total stress is taken as effective.',
   ].filter((warning) => warning !== false);
-  const inSituStressKpa = extraNumber(setup, 'in_situ_stress_kpa');
+  const inSituStressKpa = specimen.inSituStressKpa;
   return joined(
     reduceCrs(readings, {
       heightMm: specimen.heightMm,

@@ -18,8 +18,8 @@ import { HIGH_PORE_PRESSURE_RATIO, RATIO_FROM_KPA } from './reduce.js';
 const MOST_SWELLING_PCT = 25;
 /** The frame gives too, so the motor may have to go this much further than the specimen. */
 const GIVE_MM = 1;
-/** No soil is stiffer than this strain for a tenfold stress, which tells how long a stage cannot end. */
-const STIFFEST_PCT = 0.5;
+/** A paced rig runs on until a specimen of this strain for a tenfold stress would be there. */
+const STIFFEST_PCT = 4;
 const RECORD_EVERY_S = 10;
 
 const shape = {
@@ -127,7 +127,7 @@ function step(
     warning: high
       ? `The pore pressure has passed ${100 * HIGH_PORE_PRESSURE_RATIO} % of the total stress: the rate is high for this soil.`
       : undefined,
-    wakeInS: Math.ceil((Math.max(0.005, soonestPct) * specimen.heightMm) / 100 / ratePerS),
+    wakeInS: Math.ceil((Math.max(0.01, soonestPct) * specimen.heightMm) / 100 / ratePerS),
     progress: Math.max(0, 1 - cyclesLeft(stressKpa) / cyclesLeft(memory.fromKpa)),
   };
 }
@@ -159,7 +159,7 @@ const relax = defineStage(
         ),
       },
       done: context.activeS >= duration,
-      wakeInS: Math.min(duration - context.activeS, 120),
+      wakeInS: Math.min(duration - context.activeS, 600),
       progress: context.activeS / duration,
     }),
   }),

@@ -21,6 +21,7 @@ export const cyclic: TestKind = {
       'height_change_pct',
     ],
     plots: CYCLIC_PLOTS,
+    extras: ['g0_kpa'],
     derive: deriveCyclic,
     reduce: reduceCyclicRun,
     fileSettings: cyclicFileSettings,

@@ -91,6 +91,19 @@ test('follows the stress where the strain grows and ratchets', () => {
   expect([analysis.control, analysis.cycles.length, analysis.stages.length]).toEqual(['stress', 20, 1]);
 });
 
+test.each([1, 10])('finds all %d cycles of one-way loading, which opens and ends at a peak', (count) => {
+  const noise = gaussian(4);
+  const phases = Array.from(
+    { length: 100 * count + 81 },
+    (_, row) => (2 * Math.PI * Math.max(0, row - 80)) / 100,
+  );
+  const { cycles } = analyseCyclic({
+    shearStrainPct: phases.map((phase) => 1 - Math.cos(phase)),
+    shearStressKpa: phases.map((phase) => 5 - 5 * Math.cos(phase + 0.2) + 0.01 * noise()),
+  });
+  expect(cycles.map((cycle) => cycle.dampingPct)).toEqual(Array(count).fill(expect.closeTo(DAMPING_PCT, 0)));
+});
+
 test('a change of frequency starts a stage', () => {
   const record = ellipses({ amplitudesPct: [1], cycles: 8 });
   const timeS = record.timeS.map((time) => (time < 40 ? time : 40 + (time - 40) / 10));

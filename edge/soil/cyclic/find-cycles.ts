@@ -74,6 +74,11 @@ function returnToCentre(
   return passing(0, peak, patience) ?? bounded(close + remaining);
 }
 
+/** Whether the swing from one peak to the other takes about half of a cycle that is long enough to be one. */
+function isBalanced(swingRows: number, cycleRows: number): boolean {
+  return cycleRows >= FEWEST_ROWS && swingRows > 0.2 * cycleRows && swingRows < 0.85 * cycleRows;
+}
+
 /** The cycles that open with the reversal `first`, and with every second one after it. */
 function spansFrom(trace: Trace, rows: number[], first: number): Span[] {
   const { values } = trace;
@@ -82,18 +87,37 @@ function spansFrom(trace: Trace, rows: number[], first: number): Span[] {
     const centre = (values[rows[k]] + values[rows[k + 1]]) / 2;
     const start = returnToCentre(trace, rows[k], centre, rows[k - 1] ?? 0);
     const end = returnToCentre(trace, rows[k + 1], centre, rows[k + 2] ?? values.length - 1);
-    if (start === null || end === null || end - start < FEWEST_ROWS) continue;
-    const halfShare = (rows[k + 1] - rows[k]) / (end - start);
-    if (halfShare > 0.2 && halfShare < 0.85) spans.push({ start, end });
+    if (start !== null && end !== null && isBalanced(rows[k + 1] - rows[k], end - start))
+      spans.push({ start, end });
   }
   return spans;
 }
 
-/** A test may open in either direction: the pairing that gives more whole cycles is the right one. */
+/** The cycles of a record that opens at a peak, as one-way loading does: from that side's peak to the next. */
+function spansFromPeaks({ values, noise }: Trace, rows: number[]): Span[] {
+  const resting = (end: number, step: number, limit: number): number => {
+    let row = end;
+    while (row !== limit && Math.abs(values[row + step] - values[end]) <= noise) row += step;
+    return row;
+  };
+  const ends = [resting(0, 1, rows[0]), ...rows, resting(values.length - 1, -1, rows[rows.length - 1])];
+  const spans: Span[] = [];
+  for (let k = 0; k + 2 < ends.length; k += 2) {
+    const [start, middle, end] = ends.slice(k, k + 3);
+    const closes =
+      Math.abs(values[end] - values[start]) < (CLOSURE / 2) * Math.abs(values[middle] - values[start]);
+    if (closes && isBalanced(middle - start, end - start)) spans.push({ start, end });
+    else if (k === 0) break;
+  }
+  return spans;
+}
+
+/** A test may open in either direction, or at a peak: the pairing that gives more whole cycles is the right one. */
 function pairUp(trace: Trace, rows: number[]): Span[] {
   const upward = trace.values[rows[0]] > trace.values[rows[1]] ? 0 : 1;
   const [up, down] = [spansFrom(trace, rows, upward), spansFrom(trace, rows, 1 - upward)];
-  return down.length > up.length ? down : up;
+  const fromPeaks = rows.length > 0 ? spansFromPeaks(trace, rows) : [];
+  return [down, fromPeaks].reduce((best, spans) => (spans.length > best.length ? spans : best), up);
 }
 
 export function findCycles({ values, noise, resolution }: Signal): Span[] {

@@ -10,14 +10,22 @@ import {
   noiseLevel,
   quantile,
 } from '../fitting/index.js';
-import { findPulse, levelled, lobeAround, refinedPeak, withoutCrossTalk, type Pulse } from './pulse.js';
+import {
+  endOfRinging,
+  FIRST_LOBE_SHARE,
+  firstLobeLevel,
+  findPulse,
+  levelled,
+  lobeAround,
+  refinedPeak,
+  withoutCrossTalk,
+  type Pulse,
+} from './pulse.js';
 
 export const BENDER_METHODS = ['first_arrival', 'peak_to_peak', 'cross_correlation'] as const;
 export type BenderMethod = (typeof BENDER_METHODS)[number];
 
 const MOST_ROWS = 20000;
-/** The first lobe of the shear wave is at least this share of the largest. Smaller ones before it are near field or P wave. */
-const FIRST_LOBE_SHARE = 0.2;
 const DOUBTFUL_LOBE_SHARE = 0.1;
 const NOISE_MULTIPLE = 7;
 
@@ -71,7 +79,8 @@ function upright(sent: Float64Array): { values: Float64Array; sign: number } | n
   const rest = Math.abs(opening - usual) > 0.7 * (max - min) ? opening : usual;
   const size = Math.max(max - rest, rest - min);
   if (!(size > 12 * noiseLevel(sent))) return null;
-  const sign = Math.sign((sent.find((value) => Math.abs(value - rest) > 0.4 * size) ?? NaN) - rest);
+  const level = firstLobeLevel(sent, size);
+  const sign = Math.sign((sent.find((value) => Math.abs(value - rest) > level) ?? NaN) - rest);
   return { values: sent.map((value) => sign * (value - rest)), sign };
 }
 
@@ -98,16 +107,14 @@ function quietLevel(values: Float64Array, from: number, blockRows: number): numb
   return 1.5 * quantile(levels, 0.2) || 0;
 }
 
+/** The received wave, level and smoothed. It is blank before the row `from`. */
 function cleaned(
-  sent: Float64Array,
   raw: Float64Array,
   pulse: Pulse,
-): { values: Float64Array; periodRows: number; reach: number } {
-  const free = withoutCrossTalk(sent, raw, pulse);
-  const rough = movingMean(
-    levelled(free, pulse.end, free.length),
-    pulse.isStep ? 2 : Math.floor(pulse.width / 5),
-  );
+): { values: Float64Array; from: number; periodRows: number; reach: number } {
+  const free = withoutCrossTalk(raw, pulse);
+  const roughReach = pulse.isStep ? 2 : Math.floor(pulse.width / 5);
+  const rough = movingMean(free, roughReach);
   const top = indexOfMax(rough.map(Math.abs));
   const periodRows =
     3 *
@@ -118,7 +125,13 @@ function cleaned(
   const sourceRows = pulse.isStep ? periodRows : 3 * pulse.width;
   const reach = Math.floor(Math.min(periodRows, sourceRows) / 20);
   const longer = Math.ceil(Math.max(periodRows, sourceRows, 8));
-  return { values: movingMean(levelled(free, pulse.end, 4 * longer), reach), periodRows: longer, reach };
+  const from = endOfRinging(rough, pulse.end, longer, noiseLevel(raw) / Math.sqrt(2 * roughReach + 1));
+  // Ringing spoils the fit of the tail, so that is done again on what is left.
+  const left =
+    from > pulse.end && from < raw.length - 2 * longer
+      ? withoutCrossTalk(raw, { ...pulse, end: from })
+      : free;
+  return { values: movingMean(levelled(left, from, 4 * longer), reach), from, periodRows: longer, reach };
 }
 
 /** A text says why the trace cannot be read at all. */
@@ -131,7 +144,7 @@ export function analyseBender(trace: BenderTrace): BenderAnalysis | string {
   if (sharp.end > 0.8 * even.sent.length)
     return 'the source sends for nearly the whole trace: send a single pulse';
   const raw = even.received.map((value) => source.sign * value);
-  const { values, periodRows, reach } = cleaned(source.values, raw, sharp);
+  const { values, from, periodRows, reach } = cleaned(raw, sharp);
   // Smoothing moves an onset, so the source gets the same.
   const pulse = findPulse(movingMean(source.values, reach));
 
@@ -140,8 +153,7 @@ export function analyseBender(trace: BenderTrace): BenderAnalysis | string {
   const reversed = trace.polarity
     ? trace.polarity === 'reversed'
     : extent(matched).max < 0.75 && !pulse.isStep;
-  if (reversed && !trace.polarity)
-    warnings.push("The received wave is upside down against the source's, so it was turned.");
+
   const [received, correlation] = [values, matched].map((series) =>
     series.map((value) => (reversed ? -value : value)),
   );
@@ -149,16 +161,28 @@ export function analyseBender(trace: BenderTrace): BenderAnalysis | string {
   const largest = extent(received.map(Math.abs)).max;
   const floor = Math.max(
     NOISE_MULTIPLE *
-      quietLevel(received, pulse.end, Math.min(periodRows, Math.ceil((received.length - pulse.end) / 12))),
+      quietLevel(received, from, Math.max(4, Math.min(periodRows, Math.ceil((received.length - from) / 12)))),
+    (NOISE_MULTIPLE * noiseLevel(raw)) / Math.sqrt(2 * reach + 1),
     0.002 * extent(raw.map((value) => Math.abs(value - raw[0]))).max,
   );
   const level = Math.max(FIRST_LOBE_SHARE * largest, 0.6 * floor);
   // What is still up when the blank ends is the tail of the cross-talk.
-  const clear = received.findIndex((value, row) => row > pulse.end + reach && value < level / 2);
+  const clear = received.findIndex((value, row) => row > from + reach && value < level / 2);
   const first =
-    largest > floor && clear >= 0 ? received.findIndex((value, row) => row > clear && value > level) : -1;
+    largest > floor && clear >= 0 && from + periodRows < received.length
+      ? received.findIndex((value, row) => row > clear && value > level)
+      : -1;
   const lobe = first < 0 ? null : lobeAround(received, first);
-  if (!lobe) warnings.push('No travel time: no wave stands out from the noise after the source has sent.');
+  if (lobe && reversed && !trace.polarity)
+    warnings.push("The received wave is upside down against the source's, so it was turned.");
+  if (!lobe)
+    warnings.push(
+      'No travel time: no wave stands out from the noise after the cross-talk. If it is hidden in that, send a shorter pulse.',
+    );
+  else if (from > sharp.end)
+    warnings.push(
+      `The receiver rings on after the pulse, so the first ${((from - pulse.onset) * even.stepS * 1000).toPrecision(2)} ms are taken as cross-talk. A wave within them would be missed.`,
+    );
   else if (lobe.onset < pulse.end + periodRows / 2)
     warnings.push(
       'The wave arrives as the source stops sending, and may have come earlier, hidden in the cross-talk: send a shorter pulse.',

@@ -1,11 +1,28 @@
 /** The parts of an oscilloscope trace: its lobes, the pulse that was sent, and the cross-talk that it leaves. */
-import { Matrix, solve } from 'ml-matrix';
-import { findMinimum, indexOfMax, median, monotoneCurve } from '../fitting/index.js';
+import {
+  extent,
+  findMinimum,
+  fitLine,
+  indexOfMax,
+  lineAt,
+  median,
+  monotoneCurve,
+  noiseLevel,
+} from '../fitting/index.js';
+
+/** A wave's first lobe is at least this share of its largest. Smaller ones before it are near field or P wave. */
+export const FIRST_LOBE_SHARE = 0.2;
+
+/** What the first lobe of a source must pass. It is the receiver's share, so that both pick the same lobe of a tapered burst. */
+export function firstLobeLevel(sent: Float64Array, size: number): number {
+  return Math.max(FIRST_LOBE_SHARE * size, 6 * noiseLevel(sent));
+}
 
 /** One swing to one side of zero, in fractional rows. */
 export interface Lobe {
   /** Where its rising flank, carried on straight, leaves zero. */
   onset: number;
+  /** The middle of its top, which noise and a flat top do not move. */
   peak: number;
   /** At half its height. A sine's period is three times this. */
   width: number;
@@ -30,7 +47,11 @@ export function lobeAround(values: Float64Array, row: number): Lobe {
     return at + ((step * (values[at] - level)) / (values[at] - values[at + step]) || 0);
   };
   const [low, half] = [passing(0.15, -1), passing(0.5, -1)];
-  return { onset: low - (half - low) * 0.4, peak: refinedPeak(values, top), width: passing(0.5, 1) - half };
+  return {
+    onset: low - (half - low) * 0.4,
+    peak: (passing(0.8, -1) + passing(0.8, 1)) / 2,
+    width: passing(0.5, 1) - half,
+  };
 }
 
 export interface Pulse extends Lobe {
@@ -42,8 +63,9 @@ export interface Pulse extends Lobe {
 
 /** `sent` rests at zero, and first swings upward. */
 export function findPulse(sent: Float64Array): Pulse {
-  const size = sent[indexOfMax(sent)];
-  const first = sent.findIndex((value) => value > 0.5 * size);
+  const size = extent(sent.map(Math.abs)).max;
+  const level = firstLobeLevel(sent, size);
+  const first = sent.findIndex((value) => value > level);
   const lobe = lobeAround(sent, first);
   const isStep = lobe.width > 0.4 * (sent.length - first);
   if (isStep) return { ...lobe, isStep, end: Math.ceil(first + 0.01 * sent.length) };
@@ -53,22 +75,49 @@ export function findPulse(sent: Float64Array): Pulse {
   return { ...lobe, isStep, end: Math.ceil(last + 0.3 * lobe.width) };
 }
 
-/** Takes off what leaks from the source into the receiver: a copy of it, and the decaying tail of a capacitive leak. */
-export function withoutCrossTalk(sent: Float64Array, received: Float64Array, pulse: Pulse): Float64Array {
-  const remainder = (logDecayRows: number): Float64Array => {
-    const share = 1 - Math.exp(-Math.exp(-logDecayRows));
-    let charge = 0;
-    const shapes = [sent.map(() => 1), sent, sent.map((value) => (charge += share * (value - charge)))];
-    const dot = (a: Float64Array, b: Float64Array): number =>
-      a.reduce((sum, value, i) => sum + value * b[i], 0);
-    const normal = new Matrix(shapes.map((a) => shapes.map((b) => dot(a, b))));
-    const sizes = solve(normal, Matrix.columnVector(shapes.map((a) => dot(a, received))), true).to1DArray();
-    return received.map((value, i) => value - sizes[0] - sizes[1] * sent[i] - sizes[2] * shapes[2][i]);
+/** Blanks the time in which the source sends, and takes drift and the decaying tail of a capacitive leak off the rest. */
+export function withoutCrossTalk(received: Float64Array, pulse: Pulse): Float64Array {
+  const rows = received.subarray(pulse.end).map((_, row) => row);
+  const undrifted = (values: Float64Array): Float64Array => {
+    const drift = fitLine(rows, values) ?? { slope: 0, intercept: 0 };
+    return values.map((value, row) => value - lineAt(drift, row));
   };
-  const misfit = (logDecayRows: number): number =>
-    remainder(logDecayRows).reduce((sum, value) => sum + value ** 2, 0);
-  const slowest = Math.log(Math.min(sent.length / 4, 12 * pulse.width));
-  return remainder(findMinimum(misfit, 0, slowest));
+  const after = undrifted(received.subarray(pulse.end));
+  const tailOf = (logDecayRows: number): Float64Array =>
+    undrifted(rows.map((row) => Math.exp(-row / Math.exp(logDecayRows))));
+  const [fastest, slowest] = [
+    Math.log(pulse.isStep ? 2 : Math.max(2, pulse.width / 3)),
+    Math.log(after.length / 3),
+  ];
+  const trials = Array.from({ length: 8 }, (_, i) => fastest + ((slowest - fastest) * i) / 7);
+  const misfit = (logDecayRows: number): number => fitLine(tailOf(logDecayRows), after)?.residual ?? Infinity;
+  const best = indexOfMax(trials.map((trial) => -misfit(trial)));
+  const tail = tailOf(findMinimum(misfit, trials[best - 1] ?? fastest, trials[best + 1] ?? slowest));
+  const line = fitLine(tail, after) ?? { slope: 0, intercept: 0 };
+  return received.map((_, row) =>
+    row < pulse.end ? 0 : after[row - pulse.end] - lineAt(line, tail[row - pulse.end]),
+  );
+}
+
+/**
+ * Cross-talk can ring on after the source has stopped. Gives the row from which it is small beside what follows,
+ * or else has stopped falling. That is `from` itself for a receiver that is quiet there.
+ */
+export function endOfRinging(values: Float64Array, from: number, periodRows: number, noise: number): number {
+  const swing = (start: number, end = values.length): number => {
+    const { min, max } = extent(values, start, Math.ceil(end));
+    return max - min;
+  };
+  const isQuiet = (row: number): boolean =>
+    !(swing(row, row + periodRows) > Math.max(8 * noise, 0.5 * FIRST_LOBE_SHARE * swing(row + periodRows)));
+  // Ringing is there from the first, where an early wave follows a lull.
+  if (swing(from, from + 0.2 * periodRows) < Math.max(4 * noise, 0.08 * swing(from, from + periodRows)))
+    return from;
+  const grows = (row: number): boolean =>
+    swing(row + periodRows, row + 2 * periodRows) > 1.5 * swing(row, row + periodRows);
+  let row = from;
+  while (!isQuiet(row) && !grows(row)) row += periodRows;
+  return row;
 }
 
 /** Takes a wandering baseline off from a row on, and blanks what is before it. Medians leave the start of a wave sharp. */

@@ -18,6 +18,8 @@ test.each([
   ['a clean trace', {}],
   ['cross-talk 50 times the arrival', { crossTalk: 50 }],
   ['a capacitive leak and an opposed copy', { crossTalk: -20, leak: 30 }],
+  ['cross-talk that rings on', { ringing: 8 }],
+  ['cross-talk that dies away slowly', { tail: 8 }],
   ['noise and drift', { noise: 0.15, drift: 3, crossTalk: 5 }],
   ['a reversed receiver', { arrival: -1, crossTalk: 5 }],
   ['a near-field swing', { nearField: 0.25 }],
@@ -30,7 +32,13 @@ test.each([
 });
 
 test.each([1, 2, 3])('cross-talk and noise alone give no travel time (seed %d)', (seed) => {
-  const { travelTimeS, warnings } = analysed({ arrival: 0, crossTalk: 5, leak: 5, seed });
+  const { travelTimeS, warnings } = analysed({
+    arrival: 0,
+    crossTalk: 5,
+    leak: 5,
+    ringing: 4 * (seed - 1),
+    seed,
+  });
   expect(Object.values(travelTimeS)).toEqual([null, null, null]);
   expect(warnings.join()).toContain('no wave stands out');
 });
@@ -38,6 +46,19 @@ test.each([1, 2, 3])('cross-talk and noise alone give no travel time (seed %d)',
 test('warns of a smaller swing before the arrival', () => {
   expect(analysed({ nearField: -0.15 }).warnings.join()).toContain('A smaller swing');
   expect(analysed({}).warnings).toEqual([]);
+});
+
+test('pairs the same lobes of a tapered burst', () => {
+  const burst = (timeS: number) =>
+    Math.exp(-2 * (2000 * timeS - 1.5) ** 2) * Math.sin(4000 * Math.PI * timeS);
+  const { timeS } = benderTrace();
+  const trace = {
+    timeS,
+    sent: timeS.map(burst),
+    received: timeS.map((time) => burst(time - 0.003) + 4 * burst(time)),
+  };
+  for (const time of Object.values((analyseBender(trace) as BenderAnalysis).travelTimeS))
+    expect(time).toBeCloseTo(0.003, 4);
 });
 
 test('a step gives a first arrival only, and a silent source nothing', () => {
