@@ -9,6 +9,7 @@ export const COMMANDS: Record<string, () => Promise<{ define(command: Command): 
   analyse: () => import('./analyse.js'),
   sim: () => import('./sim.js'),
   flash: () => import('./flash.js'),
+  selftest: () => import('./selftest.js'),
   export: () => import('./export.js'),
   rig: () => import('./rig.js'),
   report: () => import('./report.js'),

@@ -9,7 +9,7 @@ import type { Fault } from '../sim/faults.js';
 import { SimulatorError } from '../sim/plant.js';
 import { PLANTS } from '../sim/rigs.js';
 import { JoinError, startSimulator } from '../sim/simulator.js';
-import { speed, wholeNumber } from './support/options.js';
+import { checkedBrokerUrl, speed, wholeNumber } from './support/options.js';
 import { JSON_HELP, printResult, say } from './support/output.js';
 
 const PASSWORD_VARIABLE = 'SHEARLAB_BOARD_PASSWORD';
@@ -43,16 +43,6 @@ function faults(text: string, earlier: Fault[] = []): Fault[] {
   }
 }
 
-/** Not an option parser, since commander would print a password that was typed into the address. */
-function checkedBrokerUrl(text: string): string {
-  const url = URL.canParse(text) ? new URL(text) : null;
-  if (!url?.hostname || !['mqtt:', 'mqtts:'].includes(url.protocol))
-    throw new InputError('--broker: write it as mqtt://HOST:PORT or mqtts://HOST:PORT.');
-  if (url.username || url.password)
-    throw new InputError(`--broker: leave the login out. It is the rig's name, with ${PASSWORD_VARIABLE}.`);
-  return text;
-}
-
 function login(rig: string): Login | undefined {
   const password = process.env[PASSWORD_VARIABLE];
   return password ? { username: rig, password } : undefined;
@@ -74,7 +64,10 @@ async function ownBroker(port: number, closers: Closers): Promise<string> {
 
 async function start(options: Options, closers: Closers): Promise<void> {
   const { rig, broker: given } = options;
-  const broker = given === undefined ? await ownBroker(options.port, closers) : checkedBrokerUrl(given);
+  const broker =
+    given === undefined
+      ? await ownBroker(options.port, closers)
+      : checkedBrokerUrl(given, `It is the rig's name, with ${PASSWORD_VARIABLE}`);
   const simulator = await startSimulator({
     ...options,
     brokerUrl: broker,

@@ -1,5 +1,6 @@
 /** Parsers for option values. Commander adds the option's name to what they throw. */
 import { InvalidArgumentError } from 'commander';
+import { InputError } from '../../edge/support/errors.js';
 
 export function finiteNumber(text: string): number {
   if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('Give a number.');
@@ -29,4 +30,13 @@ export function keyValues(text: string, earlier: Record<string, string> = {}): R
 /** A simulator's speed: a multiple of real time, or `max`. */
 export function speed(text: string): number {
   return text === 'max' ? Infinity : positiveNumber(text);
+}
+
+/** Not an option parser, since commander would print a password that was typed into the address. */
+export function checkedBrokerUrl(text: string, loginAdvice: string): string {
+  const url = URL.canParse(text) ? new URL(text) : null;
+  if (!url?.hostname || !['mqtt:', 'mqtts:'].includes(url.protocol))
+    throw new InputError('--broker: write it as mqtt://HOST:PORT or mqtts://HOST:PORT.');
+  if (url.username || url.password) throw new InputError(`--broker: leave the login out. ${loginAdvice}.`);
+  return text;
 }

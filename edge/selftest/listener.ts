@@ -1,13 +1,12 @@
 /** Hears everything under one rig's name, and waits by the board's own clock, so that no speed changes a verdict. */
 import type { MqttClient } from 'mqtt';
-import { connectClient, type ClientOptions } from '../../broker/client.js';
+import { connectClient } from '../../broker/client.js';
 import type { Ack, Birth, Reply, Samples, Status } from '../../broker/protocol.js';
 import { parseMessage } from '../../broker/schemas.js';
 import { parseTopic, topicOf, type MessageName } from '../../broker/topics.js';
+import type { BrokerAccess } from '../lab/broker.js';
 import { JobError } from '../support/errors.js';
 import { Failure, Halt } from './check.js';
-
-export type BrokerAccess = Pick<ClientOptions, 'url' | 'credentials' | 'ca'>;
 
 const POLL_MS = 100;
 

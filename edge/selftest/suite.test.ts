@@ -34,7 +34,11 @@ describe('a sound board', () => {
       says: (name, message) => (name === 'birth' && births.push(message as unknown as Birth), message),
     });
     const plans: string[] = [];
-    const report = await test({ mayMove: (plan) => plans.push(plan) > 0 && stepper.travelledSteps === 0 });
+    const channels = { shear_displacement: { per_count: 0.0005, zero_counts: -8000 } };
+    const report = await test({
+      settings: { ...settings, channels },
+      mayMove: (plan) => plans.push(plan) > 0 && stepper.travelledSteps === 0,
+    });
     expect(report.checks.filter(({ outcome }) => outcome !== 'passed')).toEqual([]);
     expect(plans).toEqual(['shear by up to 2000 steps (0.2 mm) forwards']);
     expect(status()).toMatchObject({ record_ms: 1000, trip: null, axes: [{ position: 0 }] });
@@ -42,9 +46,9 @@ describe('a sound board', () => {
     board.connected();
     const [before, after] = await until('the second birth', () => births.length > 1 && births);
     expect(after.limits).toEqual(expect.arrayContaining(before.limits));
-    // Those that it never had are as wide as the converter or the counter.
+    // It had no travel, and is given the rig file's.
     const added = after.limits.filter(({ name }) => !before.limits.some((limit) => limit.name === name));
-    expect(added).toEqual([{ name: 'shear', min: 1 - 2 ** 31, max: 2 ** 31 - 1 }]);
+    expect(added).toEqual([{ name: 'shear', min: -50_000, max: 150_000 }]);
     await until('it is free for an edge', () => status().owner === '');
   });
 
@@ -59,12 +63,14 @@ describe('a sound board', () => {
     const { test, commands } = await bench();
     const limits = [
       { name: 'shear', min: -9000, max: 0 },
-      { name: 'shear_force', min: -5_000_000, max: 900_000 },
+      { name: 'vertical_force', min: -255_100, max: 5_994_900 },
     ];
-    expect(idsOf(await test({ limits }), 'failed')).toEqual([]);
+    const shear = { ...settings.axes.shear!, travel: { min: -0.9, max: 0 } };
+    expect(idsOf(await test({ settings: { ...settings, axes: { shear } } }), 'failed')).toEqual([]);
     const set = commands.flatMap((command) => (command.op === 'configure' ? (command.limits ?? []) : []));
     for (const { name, min, max } of limits) {
       const own = set.filter((limit) => limit.name === name);
+      expect(own.length).toBeGreaterThan(0);
       expect(own.every((limit) => limit.min >= min && limit.max <= max)).toBe(true);
     }
     expect(set.findLast(({ name }) => name === 'shear')).toEqual(limits[0]);
@@ -72,7 +78,7 @@ describe('a sound board', () => {
 
   it('asks nothing on a rig that keeps its own motor', async () => {
     const { test } = await bench({}, { ownMotor: true });
-    const report = await test({ mayMove: () => expect.unreachable() });
+    const report = await test({ settings: { ...settings, axes: {} }, mayMove: () => expect.unreachable() });
     expect(report).toMatchObject({ ok: true, skipped: 0 });
   });
 });
@@ -159,6 +165,11 @@ describe('a board that is broken on purpose', () => {
     expect(report.checks.find(({ id }) => id === 'shear.carriage')?.detail).toMatch(
       /changed by -0\.(099|100|101) mm in a move of 0\.100 mm/,
     );
+  });
+
+  it('fails if it lacks an axis that the rig file describes', async () => {
+    const { test } = await bench({}, { ownMotor: true });
+    expect(idsOf(await test(), 'failed')).toEqual(['rig-file']);
   });
 
   it('fails if it restarts', async () => {

@@ -1,11 +1,13 @@
 /** The self-test: checks whatever answers under a rig's name against the protocol, and leaves it as it was found. */
-import type { Limit } from '../../broker/protocol.js';
+import type { BrokerAccess } from '../lab/broker.js';
+import { limitsOf } from '../link/orders.js';
+import { mismatches } from '../link/words.js';
 import type { Rig } from '../settings/rig.js';
 import { approach } from './approach.js';
 import { demand, Failure, Halt, Skip, type Check } from './check.js';
 import { COMMAND_CHECKS } from './command-checks.js';
 import { LINK_CHECKS } from './link-checks.js';
-import { Listener, type BrokerAccess } from './listener.js';
+import { Listener } from './listener.js';
 import { MOTION_CHECKS } from './motion-checks.js';
 import { Mover } from './mover.js';
 import { EDGE, Probe, RIVAL } from './probe.js';
@@ -17,10 +19,8 @@ export interface SelftestOptions extends BrokerAccess {
   mayMove(plan: string): Promise<boolean> | boolean;
   /** With this, the stop button and the end switches are checked too. */
   askToPress?(request: string, contact: Contact): void;
-  /** The rig file, for its highest rates and for the check of the carriage. */
+  /** The rig file, for its limits and highest rates, and for the check of the carriage. */
   settings?: Rig;
-  /** The limits in force, where they are not those of the birth. */
-  limits?: Limit[];
   /** The real time for which the board may send no status. */
   patienceMs?: number;
   onResult?(result: CheckResult): void;
@@ -63,6 +63,15 @@ class Suite {
 
   async run(): Promise<void> {
     const { settings, askToPress } = this.options;
+    if (settings)
+      await this.attempt(
+        { id: 'rig-file', title: 'The board has what the rig file describes' },
+        false,
+        async () => {
+          const [mismatch] = mismatches(this.probe.birth, settings);
+          demand(!mismatch, mismatch);
+        },
+      );
     await this.runStill([...LINK_CHECKS, ...COMMAND_CHECKS]);
     await this.runMotion();
     if (askToPress) await this.runStill(switchChecks(this.probe.birth, settings, askToPress));
@@ -152,7 +161,7 @@ class Suite {
 
 /** Throws a JobError, having sent nothing, if no board answers or a run or another edge would be disturbed. */
 export async function runSelftest(options: SelftestOptions): Promise<SelftestReport> {
-  const { rig, url, credentials, ca, signal, limits = [], patienceMs = 15_000 } = options;
+  const { rig, url, credentials, ca, signal, settings, patienceMs = 15_000 } = options;
   const listener = await Listener.open(rig, { url, credentials, ca }, patienceMs);
   let probe: Probe | undefined;
   const interrupt = (): void => {
@@ -163,7 +172,7 @@ export async function runSelftest(options: SelftestOptions): Promise<SelftestRep
   if (signal?.aborted) interrupt();
   try {
     const birth = await approach(listener, rig);
-    probe = new Probe(listener, birth, [...limits, ...birth.limits]);
+    probe = new Probe(listener, birth, [...(settings ? limitsOf(settings) : []), ...birth.limits]);
     listener.on.ack = ({ edge, recording }) => {
       if (recording && edge !== EDGE && edge !== RIVAL)
         listener.halt ??= `the edge "${edge}" has a run on this rig`;

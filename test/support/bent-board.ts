@@ -16,9 +16,10 @@ const STEP_MS = 20;
 
 /**
  * A simulated board on a broker of its own. Its clock moves on a little with each turn of the event loop, so it is
- * fast, and a busy machine cannot make the edge seem silent.
+ * fast, and a busy machine cannot make the edge seem silent. For an edge in another process, it can
+ * rest for `restMs` of real time at each turn.
  */
-export async function startBentBoard(bend: Bend = {}, choice: PlantChoice = {}) {
+export async function startBentBoard(bend: Bend = {}, choice: PlantChoice = {}, restMs = 0) {
   const { hears = (_, message) => message, says = (_, message) => message } = bend;
   const broker = await startBroker({ port: 0 });
   const commands: Command[] = [];
@@ -52,11 +53,14 @@ export async function startBentBoard(bend: Bend = {}, choice: PlantChoice = {}) 
     },
   });
   const turn = () => {
+    if (closed) return;
     connection.open();
     if (connection.ready()) board.runTo(board.elapsedMs + STEP_MS);
-    next = setImmediate(turn);
+    if (restMs > 0) setTimeout(turn, restMs);
+    else setImmediate(turn);
   };
-  let next = setImmediate(turn);
+  let closed = false;
+  setImmediate(turn);
   while (!status) await new Promise(setImmediate);
   return {
     rig: 'bent',
@@ -65,7 +69,8 @@ export async function startBentBoard(bend: Bend = {}, choice: PlantChoice = {}) 
     commands,
     status: () => status as Status,
     async close() {
-      clearImmediate(next);
+      if (closed) return;
+      closed = true;
       connection.drop();
       await broker.close();
     },

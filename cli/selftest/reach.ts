@@ -1,0 +1,61 @@
+/** Brings up what lies between the self-test and a rig: the laboratory's broker, and a board that runs here. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { openBroker, type BrokerAccess } from '../../edge/lab/broker.js';
+import { LaboratoryInUse, lockLaboratory } from '../../edge/lab/lock.js';
+import { RigState } from '../../edge/lab/rig-state.js';
+import { loadLaboratory, settingsFiles } from '../../edge/settings/laboratory.js';
+import { loadRig } from '../../edge/settings/rig-file.js';
+import type { Rig } from '../../edge/settings/rig.js';
+import { JobError } from '../../edge/support/errors.js';
+import { startBoard } from '../support/boards.js';
+import { checkedBrokerUrl } from '../support/options.js';
+import { say } from '../support/output.js';
+
+/** Where `shearlab sim` listens unless told otherwise. */
+const SIMULATOR_URL = 'mqtt://127.0.0.1:1883';
+
+export interface Place {
+  rig: string;
+  lab?: string;
+  broker?: string;
+}
+
+function lock(folder: string): () => void {
+  try {
+    return lockLaboratory(folder);
+  } catch (error) {
+    if (!(error instanceof LaboratoryInUse)) throw error;
+    throw new JobError(
+      `Another shearlab serves ${folder}, and a board follows one edge only. Stop it, and test again.`,
+    );
+  }
+}
+
+/** What it starts, it adds to `closers`. */
+export async function reach(
+  place: Place,
+  closers: (() => unknown)[],
+): Promise<BrokerAccess & { settings?: Rig }> {
+  const { rig, lab = existsSync(join('.', 'rigs')) ? '.' : undefined, broker } = place;
+  const url =
+    broker === undefined
+      ? undefined
+      : checkedBrokerUrl(broker, "Put it in a laboratory's secrets.yaml, and use --lab");
+  if (lab === undefined) return { url: url ?? SIMULATOR_URL };
+  const laboratory = loadLaboratory(lab);
+  // A board that restarted in mid-run has no owner, and yet its samples belong to that run.
+  const { runFolder } = new RigState(lab, rig);
+  if (runFolder)
+    throw new JobError(`Rig ${rig} has an unfinished test (${runFolder}). Test the rig when that has ended.`);
+  const path = settingsFiles(lab, 'rigs').get(rig);
+  const file = path === undefined ? undefined : loadRig(path);
+  if (!file) say(`${join(lab, 'rigs')} has no file for ${rig}, so only the board's own word is used.`);
+  if (url) return { url, settings: file?.rig };
+  closers.push(lock(lab));
+  const opened = await openBroker(laboratory, [rig], say);
+  closers.push(opened.close);
+  const board = file && (await startBoard(file, opened.board(rig), say, { options: { camera: false } }));
+  if (board) closers.push(() => board.close());
+  return { ...opened.edge, settings: file?.rig };
+}
