@@ -10,6 +10,7 @@ const CONVERSION = 0;
 const CONFIGURATION = 1;
 /** Starts one conversion at 32 a second. It reads back the same once that is done. */
 const SINGLE_SHOT = 0x8143;
+const DONE = 0x8000;
 /** A conversion, with a slow oscillator, and the time that its command takes on the line. */
 const CONVERTING_MS = 38;
 const LOST_ANSWER_MS = 500;
@@ -48,8 +49,10 @@ export function pollAds1115s(
       const count = answers?.push(failed || bytes.length !== 2 ? null : (bytes[0] << 8) | bytes[1]);
       failed = false;
       if (!answers || count !== 3) return;
-      // A chip that lost power has its default configuration, so that is read on both sides of the result.
       const [before, result, after] = answers;
+      // The line can hold a command up. Then the conversion is still going, and the next tick asks again.
+      if (before === (word() ^ DONE)) return void (answers = null);
+      // A chip that lost power has its default configuration, so that is read on both sides of the result.
       if (before === word() && after === word() && result !== null)
         onReading(inputs[turn].name, (result << 16) >> 16);
       turn = (turn + 1) % inputs.length;

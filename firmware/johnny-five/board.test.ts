@@ -1,8 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Connection } from '../../broker/connection.js';
 import { startBroker } from '../../broker/embedded.js';
 import { runSelftest } from '../../edge/selftest/suite.js';
-import { DrivenUno, HostedUno } from '../../test/support/arduino/host.js';
+import { DrivenUno, joinUno } from '../../test/support/arduino/host.js';
 import { EXAMPLE } from '../../test/support/arduino/rig.js';
 import { scratchFolder } from '../../test/support/shell.js';
 import { loadPackages } from './packages.js';
@@ -127,6 +126,7 @@ describe('real Johnny-Five and real StandardFirmata', () => {
     await rig.pass(100);
     expect([rig.status.trip?.cause, rig.ask({ op: 'clear' })]).toEqual(['unplugged', 'tripped']);
     expect(rig.messages[1]).toMatch(message);
+    expect(rig.status.counts).toEqual([null, null, null, null]);
     const stoppedAt = rig.uno.steps;
     const doubt = rig.axis.position - stoppedAt;
     expect(doubt).toBeGreaterThanOrEqual(0);
@@ -164,24 +164,12 @@ describe('real Johnny-Five and real StandardFirmata', () => {
 
   it('pass the self-test', async () => {
     const broker = await startBroker({ port: 0 });
-    const link = new Connection('uno', broker, {
-      will: () => rig.core!.will(),
-      connected: () => rig.core!.connected(),
-      disconnected: () => undefined,
-      receive: (topic, text) => rig.core!.receive(topic, text),
-    });
-    const rig: HostedUno = new HostedUno(link, EXAMPLE.replace('  stop_input', '  buffer: 60\n  stop_input'));
-    let running = true;
-    const turning = (async () => {
-      for (; running; await rig.tick()) if (rig.core) link.open();
-    })();
-    onTestFinished(async () => {
-      running = false;
-      await turning;
-      rig.close();
-      link.drop();
-      await broker.close();
-    });
+    const { hosted: rig, close } = joinUno(
+      'uno',
+      broker.url,
+      EXAMPLE.replace('  stop_input', '  buffer: 60\n  stop_input'),
+    );
+    onTestFinished(() => close().then(broker.close));
     const options = { rig: 'uno', url: broker.url, settings: rig.rig, patienceMs: 120_000 };
     const report = await runSelftest({ ...options, mayMove: () => true });
     expect(report.checks.filter(({ outcome }) => outcome !== 'passed')).toEqual([]);

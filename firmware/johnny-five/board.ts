@@ -1,5 +1,6 @@
 /** The Johnny-Five board: the firmware core runs on the host, and an Arduino with StandardFirmata is its pins. */
 import { randomBytes } from 'node:crypto';
+import type { ChannelInfo } from '../../broker/protocol.js';
 import { createCore } from '../core/core.js';
 import type { Channel, Core, Link } from '../core/hardware.js';
 import { ads1115Range, TURN_MS } from './ads1115.js';
@@ -33,13 +34,20 @@ export interface JohnnyFiveBoard {
 }
 
 function channelsOf({ analogue, chips }: Settings, cable: Cable): Channel[] {
-  const read = (name: string) => () => cable.arduino?.take(name) ?? null;
+  const channel = (info: ChannelInfo, silentMs: number): Channel => ({
+    ...info,
+    read: () => cable.arduino?.take(info.name) ?? null,
+    // Once the cable is known to be out, the last reading must not be recorded again.
+    get silentMs() {
+      return cable.arduino ? silentMs : 0;
+    },
+  });
   return [
     ...chips.flatMap(({ inputs }) => {
       const silentMs = Math.max(SILENT_MS, 3 * inputs.length * TURN_MS);
-      return inputs.map(({ name }) => ({ name, ...ads1115Range(inputs.length), silentMs, read: read(name) }));
+      return inputs.map(({ name }) => channel({ name, ...ads1115Range(inputs.length) }, silentMs));
     }),
-    ...analogue.map(({ name }) => ({ name, ...ANALOGUE_RANGE, silentMs: SILENT_MS, read: read(name) })),
+    ...analogue.map(({ name }) => channel({ name, ...ANALOGUE_RANGE }, SILENT_MS)),
   ];
 }
 

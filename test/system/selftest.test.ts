@@ -31,7 +31,7 @@ it('moves nothing without a terminal or --yes, and exits 1 for a broken board', 
     const bent = await startBentBoard(
       { says: (name, m) => (name === 'birth' ? { ...m, version } : m) },
       {},
-      4,
+      10,
     );
     onTestFinished(bent.close);
     const { code, stdout, stderr } = await shearlab(['selftest', '--rig', 'bent', '--broker', bent.url], {

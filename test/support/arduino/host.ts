@@ -1,4 +1,6 @@
 import { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Connection } from '../../../broker/connection.js';
 import type { Birth, Order, Reply, SampleRow, Samples, Status } from '../../../broker/protocol.js';
 import { boardSettings } from '../../../cli/johnny-five/settings.js';
 import type { Core, Link } from '../../../firmware/core/hardware.js';
@@ -63,7 +65,41 @@ export class HostedUno {
   }
 }
 
-/** The same with a bare edge in place of a broker, which acknowledges everything. */
+/**
+ * Puts one on a broker. With `nearRealTime` its clock is never ahead of a real one, as an edge expects. It never
+ * catches up either, so a busy machine slows it down and trips nothing.
+ */
+export function joinUno(rig: string, url: string, text: string, nearRealTime = false) {
+  const link = new Connection(
+    rig,
+    { url },
+    {
+      will: () => hosted.core!.will(),
+      connected: () => hosted.core!.connected(),
+      disconnected: () => undefined,
+      receive: (topic, message) => hosted.core!.receive(topic, message),
+    },
+  );
+  const hosted: HostedUno = new HostedUno(link, text);
+  const heartbeat = nearRealTime ? setInterval(() => hosted.core?.flush(false), 500) : undefined;
+  let running = true;
+  const turning = (async () => {
+    while (running) {
+      if (hosted.core) link.open();
+      await Promise.all([nearRealTime && sleep(TICK_MS), hosted.tick()]);
+    }
+  })();
+  const close = async () => {
+    running = false;
+    clearInterval(heartbeat);
+    await turning;
+    hosted.close();
+    link.drop();
+  };
+  return { hosted, close };
+}
+
+/** One with a bare edge in place of a broker, which acknowledges everything. */
 export class DrivenUno extends HostedUno {
   birth!: Birth;
   status!: Status;
