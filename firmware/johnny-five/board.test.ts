@@ -11,8 +11,8 @@ const WITH_ANALOGUE = EXAMPLE.replace(/ +shear_displacement: \{ input.*\n/, '')
   .replace(/# analogue: .*/, 'analogue: { shear_displacement: A1 }')
   .replace('per_count: 0.000625 mm', 'per_count: 0.025 mm\n    zero_counts: 300');
 
-async function start(text?: string) {
-  const rig = new DrivenUno(text);
+async function start(text?: string, share?: number) {
+  const rig = new DrivenUno(text, share);
   onTestFinished(() => rig.close());
   return rig.start();
 }
@@ -50,7 +50,8 @@ describe('real Johnny-Five and real StandardFirmata', () => {
     ['an ADS1115', EXAMPLE],
     ['an analogue pin', WITH_ANALOGUE],
   ])('declare how old a reading from %s is', async (_, text) => {
-    const rig = await start(text);
+    // At the processor's full speed, since a slower one answers later.
+    const rig = await start(text, 1);
     rig.ask({ op: 'configure', record_ms: 40 });
     rig.move(1100, 350);
     await rig.pass(3000);
@@ -61,7 +62,7 @@ describe('real Johnny-Five and real StandardFirmata', () => {
       .map((row) => row.at(-1)! - ((row[1 + index]! - zero_counts) * per_count) / 0.00125);
     // The bench's own LVDT lags by up to one 4 ms slice, and a position is a tick's worth of steps.
     const ageMs = lags.reduce((sum, lag) => sum + lag) / lags.length / 0.35 - 4;
-    expect(Math.abs(ageMs + rig.birth.channels[index].delay_ms)).toBeLessThan(20);
+    expect(Math.abs(ageMs + rig.birth.channels[index].delay_ms)).toBeLessThan(15);
   });
 
   it('stop at an end switch that shares a port with the step pin, and may only back off it', async () => {
