@@ -2,14 +2,26 @@
 import { join, parse } from 'node:path';
 import type { Batch } from '../import/batch.js';
 import type { ReducedTest } from '../import/reduce.js';
-import { understandingRows } from '../import/understanding.js';
+import { understandingRows, type Understanding } from '../import/understanding.js';
 import type { TestKind } from '../kinds/kind.js';
+import { field } from '../kinds/parts.js';
+import type { ResultTable } from '../kinds/reduction.js';
 import { agsFile, agsWarnings } from './ags.js';
 import { csvChunks } from './csv.js';
 import { exportedFromFile } from './from-file.js';
 import { readingsSheet, summarySheet, tableSheet, workbookSheets, type Sheet } from './sheets.js';
 import type { Output } from './write.js';
 import { whyNoWorkbook, xlsxChunks } from './xlsx.js';
+
+const REPORTED_LABELS = {
+  project: 'Project',
+  location: 'Location',
+  sample: 'Sample',
+  specimen: 'Specimen',
+  depth_m: 'Depth (m)',
+  description: 'Description',
+  laboratory: 'Laboratory',
+};
 
 export interface FolderOptions {
   out: string;
@@ -33,12 +45,21 @@ function fileStems(tests: ReducedTest[]): string[] {
   });
 }
 
+function labelFacts({ settings }: Understanding): [string, string][] {
+  return Object.entries(REPORTED_LABELS).map(([key, label]) => [label, String(settings[key]?.value ?? '')]);
+}
+
+function understandingTable(understanding: Understanding): ResultTable {
+  const columns = [field('subject', 'Subject'), field('reading', 'Read as')];
+  return { id: 'read_as', title: 'How the file was read', columns, rows: understandingRows(understanding) };
+}
+
 async function reportOf({ tests, warnings }: Batch, kind: TestKind): Promise<string> {
   const { reductionsPage } = await import('../report/page.js');
   const sections = tests.map(({ path, part, reduction, understanding }) => ({
     title: [parse(path).base, part].filter(Boolean).join(', '),
-    facts: understandingRows(understanding),
-    reduction,
+    facts: labelFacts(understanding),
+    reduction: { ...reduction, tables: [...reduction.tables, understandingTable(understanding)] },
   }));
   return reductionsPage({ title: kind.title, warnings, sections });
 }

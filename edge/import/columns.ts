@@ -140,7 +140,7 @@ export class ParsedColumn {
 }
 
 /** Counts the rows that were left out for each reason, and keeps the first few of their lines. */
-export class LeftOut {
+class LeftOut {
   private readonly reasons = new Map<string, { count: number; lines: number[]; example?: string }>();
 
   constructor(private readonly word: string) {}

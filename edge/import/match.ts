@@ -23,7 +23,7 @@ export function describeColumn({ index, heading }: SourceColumn): string {
   return heading ? `column ${index + 1} ${quoted(heading)}` : `column ${index + 1}`;
 }
 
-export function listColumns(columns: SourceColumn[]): string {
+function listColumns(columns: SourceColumn[]): string {
   const named = columns.filter(({ heading }) => heading);
   if (named.length === 0)
     return `It has ${columns.length} column${columns.length === 1 ? '' : 's'}, with no names.`;
