@@ -28,10 +28,10 @@ export function knownHosts(names: string[]): MiddlewareHandler {
   };
 }
 
-/** Another site may link to the console, and nothing more. Programs such as curl send neither header. */
+/** Another site may link to the page, and nothing more. Programs such as curl send neither header. */
 export const ownOrigin: MiddlewareHandler = async (context, next) => {
   const { origin, host, 'sec-fetch-site': site, 'sec-fetch-dest': destination } = context.req.header();
-  const followsLink = context.req.method === 'GET' && destination === 'document';
+  const followsLink = context.req.method === 'GET' && destination === 'document' && context.req.path === '/';
   const otherOrigin = origin !== undefined && origin.replace(/^https?:\/\//, '') !== host;
   if (otherOrigin || (site?.endsWith('-site') && !followsLink))
     throw new HTTPException(403, { message: 'The console takes requests from its own page only.' });

@@ -1,9 +1,12 @@
 /** The other end of errands.ts. */
-import { constants, getPriority, setPriority } from 'node:os';
+import { getPriority, setPriority } from 'node:os';
 import { InputError, JobError, messageOf } from '../support/errors.js';
 import type { Errand, Outcome } from './errands.js';
 
-setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+/** Half the edge's share of a busy processor. With much less, a busy Pi would show no plots. */
+const NICENESS = 3;
+
+setPriority(Math.max(getPriority(), NICENESS));
 const loaded = import('./tasks.js');
 
 async function outcomeOf({ name, args }: Errand): Promise<Outcome> {

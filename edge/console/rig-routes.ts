@@ -25,11 +25,22 @@ const noteRequest = z.strictObject({
     .max(MOST_NOTE_CHARACTERS, `may hold ${MOST_NOTE_CHARACTERS} characters at the most`),
 });
 const pixel = z.number().min(0, 'lies outside the photograph').max(100_000, 'lies outside the photograph');
+
+function inLine([[x0, y0], ...others]: [number, number][]): boolean {
+  return others.every(([x1, y1]) =>
+    others.every(([x2, y2]) => (x1 - x0) * (y2 - y0) === (x2 - x0) * (y1 - y0)),
+  );
+}
+
 const regionRequest = z.strictObject({
   region_px: z
     .array(z.tuple([pixel, pixel]))
     .min(3, 'needs three corners or more')
     .max(MOST_CORNERS)
+    .refine(
+      (corners) => corners.length < 3 || !inLine(corners),
+      'encloses nothing: its corners lie on one line',
+    )
     .nullable(),
 });
 

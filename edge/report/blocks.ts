@@ -8,8 +8,10 @@ import { figureSvg } from './svg.js';
 /** A label and its text. One without text is left out. */
 export type Fact = [label: string, text: string | undefined];
 
-const FULL_WIDTH = { widthPx: 680, heightPx: 320 };
-const HALF_WIDTH = { widthPx: 330, heightPx: 250 };
+/** A column with no longer text is not wrapped. */
+const SHORT_TEXT = 20;
+const FULL_WIDTH = { widthPx: 680, heightPx: 290 };
+const HALF_WIDTH = { widthPx: 330, heightPx: 240 };
 
 export function factList(facts: Fact[]): Content {
   const given = facts.filter(([, text]) => text);
@@ -38,10 +40,14 @@ export function findingTable(findings: Finding[]): Content {
   );
 }
 
+function columnStyle(cells: ResultTable['rows'][number]): string {
+  const texts = cells.filter((cell) => typeof cell === 'string');
+  if (texts.some(({ length }) => length > SHORT_TEXT)) return 'text';
+  return texts.length === 0 || cells.some((cell) => typeof cell === 'number') ? 'number' : 'text short';
+}
+
 export function resultTable({ title, columns, rows }: Omit<ResultTable, 'id'>): Content {
-  const styles = columns.map((_, at) =>
-    rows.some((row) => typeof row[at] === 'string') ? 'text' : 'number',
-  );
+  const styles = columns.map((_, at) => columnStyle(rows.map((row) => row[at])));
   const head = columns.map(
     ({ label, unit }, at) => markup`<th scope="col" class="${styles[at]}">${withUnit(label, unit)}</th>`,
   );

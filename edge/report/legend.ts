@@ -12,12 +12,12 @@ export const BAND_OPACITY = 0.2;
 function widthOf(label: string): number {
   const characterPx = (character: string): number =>
     /[MWmw%]/.test(character)
-      ? 10
+      ? 10.5
       : /\p{Lu}/u.test(character)
         ? 8
         : /[ .,:;ijlrtf()-]/.test(character)
-          ? 3.8
-          : 6.3;
+          ? 4.2
+          : 7;
   return [...label].reduce((sum, character) => sum + characterPx(character), 0);
 }
 

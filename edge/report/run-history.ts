@@ -91,15 +91,16 @@ export function historySection(record: RunRecord): Content {
       ]),
     ),
     eventTable(journal.events()),
-    textTable(
-      'Revisions of the settings',
-      ['Revision', 'Reason', 'What changed'],
-      revisions.map((revision, at) => [
-        `${revision.revision}, ${formatUtc(revision.atMs)}`,
-        revision.reason,
-        at > 0 ? changesOf(revisions[at - 1], revision) : undefined,
-      ]),
-    ),
+    revisions.length > 1 &&
+      textTable(
+        'Revisions of the settings',
+        ['Revision', 'Reason', 'What changed'],
+        revisions.map((revision, at) => [
+          `${revision.revision}, ${formatUtc(revision.atMs)}`,
+          revision.reason,
+          at > 0 ? changesOf(revisions[at - 1], revision) : undefined,
+        ]),
+      ),
     revisions.length > 1 &&
       markup`<p class="quiet">The last revision is in force. No revision changes the raw readings or the photographs.</p>`,
   );

@@ -138,8 +138,8 @@ export async function imageSections(record: RunRecord, analysis: RunAnalysis): P
   return [
     section(
       'Evidence for the verdict',
-      markup`<p class="quiet">From the last photograph that could be analysed. The thresholds are shearlab's own: Boylan and Long (2008) judge by eye.</p>`,
-      findingTable(measures(last)),
+      markup`<p class="quiet lead">From the last photograph that could be analysed. The thresholds are shearlab's own: Boylan and Long (2008) judge by eye.</p>`,
+      markup`<div class="together">${findingTable(measures(last))}</div>`,
       await figureGrid(evidenceFigures(frames, [...new Set([...mapped, last])]), 0),
       skipped.length > 0 &&
         markup`<p class="quiet">Photographs passed over: ${skipped.map(({ frame, result }) => `${frame} (${result.skipped})`).join('; ')}</p>`,

@@ -5,13 +5,13 @@ export const REPORT_STYLE = `
 * { box-sizing: border-box; }
 html { color-scheme: light; background: #e9ecef; -webkit-print-color-adjust: exact; print-color-adjust: exact; }
 body { max-width: 210mm; margin: 8mm auto; padding: 15mm; background: white; color: #1c2630; box-shadow: 0 1px 8px #0002;
-  font: 9.5pt/1.4 Helvetica, Arial, "Liberation Sans", sans-serif; overflow-wrap: break-word; }
+  font: 9pt/1.35 Helvetica, Arial, "Liberation Sans", sans-serif; overflow-wrap: break-word; }
 header { border-bottom: 2px solid #0b62a4; padding-bottom: 3mm; margin-bottom: 5mm; }
 header p { margin: 1mm 0 0; color: #5b6670; }
 h1 { margin: 0; font-size: 19pt; line-height: 1.2; }
 h2 { margin: 7mm 0 2.5mm; font-size: 12.5pt; color: #0b62a4; }
 h3 { margin: 4.5mm 0 1.5mm; font-size: 10pt; }
-h2, h3, thead { break-after: avoid; }
+h2, h3, thead, .lead { break-after: avoid; }
 p { margin: 1.5mm 0; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.9mm 2.5mm 0.9mm 0; text-align: left; vertical-align: top; border-bottom: 0.5pt solid #d9dee3; }
@@ -19,15 +19,17 @@ thead th { vertical-align: bottom; border-bottom: 0.8pt solid #7b848c; font-size
 tbody th { font-weight: normal; }
 tr, figure, dl div, .notice li, .together { break-inside: avoid; }
 .number { text-align: right; }
-td.number { white-space: nowrap; }
+td.number, td.short { white-space: nowrap; }
+.number + .text { padding-left: 2mm; }
 .wide { font-size: 7.5pt; }
 .wide thead th { font-size: 7pt; }
-.findings th { width: 40%; }
+.findings th { width: 36%; }
+.findings .number, .findings .unit { width: 1%; }
 .findings .value { font-weight: bold; }
 .findings .unit { white-space: nowrap; }
 .quiet, figcaption span, footer { color: #5b6670; font-size: 8.5pt; }
 dl { display: grid; grid-template-columns: 1fr 1fr; gap: 0 8mm; margin: 0; }
-dl div { display: grid; grid-template-columns: 42% 58%; padding: 0.9mm 0; border-bottom: 0.5pt solid #d9dee3; }
+dl div { display: grid; grid-template-columns: 34% 66%; padding: 0.9mm 0; border-bottom: 0.5pt solid #d9dee3; }
 dt { color: #5b6670; padding-right: 2mm; }
 dd { margin: 0; }
 .text { white-space: pre-wrap; }
@@ -43,8 +45,9 @@ figure { margin: 4mm 0 0; min-width: 0; }
 figure.full { grid-column: 1 / -1; }
 figure svg, figure img { display: block; width: 100%; height: auto; }
 figcaption b { display: block; margin-bottom: 0.5mm; }
-.plate figure { margin-top: 2mm; }
-.plate .photograph img { width: auto; max-width: 100%; max-height: 52mm; margin: auto; }
+.plate figure { margin-top: 1.5mm; }
+.plate img { max-height: 63mm; object-fit: contain; }
+.plate .photograph img { width: auto; max-width: 100%; max-height: 44mm; margin: auto; }
 .log td:not(:last-child) { white-space: nowrap; }
 .log .warning td { background: #fdf6e0; }
 .log .alarm td { background: #fdecea; }

@@ -2,11 +2,21 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { RunView } from '../../lab/types.js';
-import { formatClock, formatDuration, formatNumber } from '../../report/format.js';
+import { formatClock, formatNumber } from '../../report/format.js';
 import type { RunDetails } from '../views.js';
 import { post, rigPath, runPath, useDoer, useJson } from './api.js';
 import { Events } from './events.js';
-import { Card, Confirmed, digitsFor, Notice, Problem, rigLink, runLink, type View } from './parts.js';
+import {
+  Card,
+  Confirmed,
+  digitsFor,
+  Notice,
+  Problem,
+  rigLink,
+  runLink,
+  timeLeft,
+  type View,
+} from './parts.js';
 import { Photographs } from './photographs.js';
 import { Plots } from './plots.js';
 
@@ -74,7 +84,7 @@ function Progress({ rig, run, title }: { rig: string; run: RunView; title?: stri
           Stage {run.stage + 1} of {run.stages.length}
         </span>
         <span>{formatClock(run.time_s)} gone</span>
-        <b>about {formatDuration(run.left_s)} left</b>
+        <b>about {timeLeft(run.left_s)} left</b>
         <span>{run.samples.toLocaleString('en-GB')} readings</span>
         {run.gaps > 0 ? <b class="alarm">Gaps: {run.gaps}</b> : <span>no gaps</span>}
         {run.frames_waiting > 1 && <span>{run.frames_waiting} photographs to analyse</span>}
@@ -117,6 +127,10 @@ export function LiveRun({ rig, run, tools }: { rig: string; run: RunView; tools:
           title="The camera is failing."
           text={`Photographs missed in a row: ${run.camera_failures}. The test goes on.`}
         />
+      )}
+      {run.verdict === 'slipped' && <Notice tone="bad" title="Slip." text={run.evidence} />}
+      {run.verdict === 'localised' && (
+        <Notice tone="warning" title="Shear has localised." text={run.evidence} />
       )}
       <Progress rig={rig} run={run} title={details?.procedure_title} />
       <Problem text={error && `The plots are stale. ${error}`} />

@@ -1,7 +1,7 @@
 /** Small pieces that every view uses. */
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
-import { titleOf } from '../../report/format.js';
+import { formatDuration, titleOf } from '../../report/format.js';
 
 export type View = JSX.Element | null;
 export type Tone = 'good' | 'warning' | 'bad' | 'busy' | 'plain';
@@ -134,4 +134,9 @@ export function TextField(props: {
 
 export function localTime(iso: string): string {
   return new Date(iso).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
+}
+
+/** It is an estimate, so seconds show only at the end. */
+export function timeLeft(seconds: number): string {
+  return formatDuration(seconds > 120 ? 60 * Math.round(seconds / 60) : seconds);
 }

@@ -63,7 +63,9 @@ export function Photographs({ details }: { details: RunDetails }): View {
       <Problem text={listed.error ?? picture.error} />
       <figure>
         {picture.value ? (
-          <img class="picture live" src={picture.value.url} alt={caption} />
+          <a href={`api/${picture.value.path}`} target="_blank" title="Open it at full size">
+            <img class="picture live" src={picture.value.url} alt={caption} />
+          </a>
         ) : (
           <div class="picture empty" />
         )}

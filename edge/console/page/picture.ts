@@ -3,6 +3,7 @@ import { useEffect } from 'preact/hooks';
 import { request, useLoaded, type Loaded } from './api.js';
 
 export interface Picture<Label> {
+  path: string | null;
   url: string;
   label: Label;
   /** Of the photograph itself, in pixels. Empty for a map. */
@@ -21,7 +22,7 @@ export function usePicture<Label>(
   const loaded = useLoaded(path && `${path} ${version}`, async () => {
     const response = await request(path ?? '', {}, PATIENCE_MS);
     const size = response.headers.get('Photograph-Size')?.split('x').map(Number) ?? [];
-    return { url: URL.createObjectURL(await response.blob()), label, size };
+    return { path, url: URL.createObjectURL(await response.blob()), label, size };
   });
   const url = loaded.value?.url;
   useEffect(() => () => void (url && URL.revokeObjectURL(url)), [url]);

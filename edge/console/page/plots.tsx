@@ -10,6 +10,8 @@ import { Problem, type View } from './parts.js';
 /** Shared among the stages. */
 const ROWS = 20_000;
 const MOST_STAGE_ROWS = 2000;
+/** Beside a plot, in characters. The title says the rest. */
+const LONGEST_LABEL = 22;
 
 type Columns = Readings['columns'];
 
@@ -46,7 +48,10 @@ function curvesOf(plot: RunDetails['plots'][number], fields: Field[], stages: Co
   const allOfFirst = others.every(({ label }) => label.toLowerCase().includes(first.label.toLowerCase()));
   return {
     xLabel: withUnit(field(plot.x).label, unit),
-    yLabel: allOfFirst ? withUnit(first.label, first.unit) : first.unit,
+    yLabel:
+      allOfFirst && (first.label.length <= LONGEST_LABEL || !first.unit)
+        ? withUnit(first.label, first.unit)
+        : first.unit,
     x: x.map((value) => value && value / scale),
     series: plot.y.map((key) => ({ label: field(key).label, y: column(key) })),
     reversedY: plot.reversed_y,

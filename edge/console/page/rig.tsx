@@ -4,7 +4,7 @@ import { formatDuration } from '../../report/format.js';
 import { post, rigPath, useDoer } from './api.js';
 import { Bench } from './bench.js';
 import { LiveRun } from './live-run.js';
-import { Badge, Confirmed, Notice, Problem, rigLink, runLink, type View } from './parts.js';
+import { Badge, Confirmed, Notice, Problem, rigLink, runLink, timeLeft, type View } from './parts.js';
 import { Region } from './region.js';
 import { StartForm } from './start.js';
 
@@ -53,7 +53,7 @@ function Attention({ station }: { station: StationView }): View {
           <button onClick={() => send('clear-trip')}>Clear the trip</button>
         </Notice>
       )}
-      {run?.state === 'paused' && <Notice tone="warning" title="Paused." text={run.pause ?? ''} />}
+      {run?.state === 'paused' && <Notice tone="warning" text={run.pause ?? 'Paused.'} />}
       {prompt && (
         <Notice key={prompt.id} tone="warning" title="Your turn." text={prompt.text}>
           <button
@@ -110,7 +110,7 @@ export function RigList({ rigs }: { rigs: StationView[] }): View {
       <div class="rigs">
         {rigs.map((station) => {
           const { rig, title, run, trip, problems } = station;
-          const doing = run && `${run.stages[run.stage]?.name}, ${formatDuration(run.left_s)} left`;
+          const doing = run && `${run.stages[run.stage]?.name}, ${timeLeft(run.left_s)} left`;
           return (
             <a key={rig} class="card" href={rigLink(rig)}>
               <div class="card-head">
