@@ -64,7 +64,7 @@ function adviceOn(printed: string, { settings: { network } }: FlashJob): string 
 }
 
 async function overWifi(job: FlashJob, undo: (() => unknown)[]): Promise<Flashed> {
-  const broker = await meetBroker(job.laboratory);
+  const broker = await meetBroker(job.laboratory, job.rig.name);
   undo.push(broker.close);
   const witness = await startWitness(broker, job.rig.name);
   undo.push(witness.close);

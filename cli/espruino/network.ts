@@ -38,7 +38,7 @@ export async function networkOf(laboratory: LaboratorySettings, rig: string): Pr
   if (!wifi)
     throw new InputError(`${file}: a board on Wi-Fi needs "wifi: { ssid: NAME, password: PASSWORD }".`);
   const password = Object.hasOwn(boards, rig) ? boards[rig] : undefined;
-  if (edge && !password)
+  if ((edge || Object.keys(boards).length > 0) && !password)
     throw new InputError(`${file}: the broker demands logins, so add "${rig}: PASSWORD" under boards.`);
   return {
     wifi: { name: wifi.ssid, password: wifi.password },

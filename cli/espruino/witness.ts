@@ -35,7 +35,7 @@ export async function startWitness(access: ClientOptions, rig: string): Promise<
   } catch (error) {
     client.end(true);
     throw new JobError(
-      `The broker at ${access.url} cannot be reached (${(error as Error).message}), and flash needs it to see the board. Start it, or use --out.`,
+      `The broker at ${access.url} cannot be reached (${(error as Error).message}), and flash needs it to see the board. Start it, or restart it if secrets.yaml has changed.`,
     );
   }
   return {

@@ -4,6 +4,8 @@ import { mean, median } from '../soil/fitting/index.js';
 
 export const DATUM_SAMPLES = 10;
 const DATUM_MS = 10_000;
+/** With one reading part-way up. The median must outvote them, or it takes the step for noise. */
+const BENDS_OF_A_STEP = 3;
 
 /** The last values that lie within the noise of the latest. A ramp or a fresh load gives the latest alone. */
 function restingMean(latest: number | null, earlier: (number | null)[]): number | null {
@@ -11,7 +13,7 @@ function restingMean(latest: number | null, earlier: (number | null)[]): number 
   const values = earlier.filter((value) => value !== null).reverse();
   // Second differences see noise, and no steady ramp.
   const bends = values.slice(2).map((value, at) => Math.abs(value - 2 * values[at + 1] + values[at]));
-  const band = 2 + (bends.length > 2 ? 3 * median(bends) : 0);
+  const band = 2 + (bends.length > 2 * BENDS_OF_A_STEP ? 3 * median(bends) : 0);
   const apart = values.findIndex((value) => Math.abs(value - latest) > band);
   return mean([latest, ...values.slice(0, apart < 0 ? values.length : apart)]);
 }

@@ -36,7 +36,8 @@ export function ads1115(i2c: I2cBus, address: number, inputs: Ads1115Input[]): R
       turn = (turn + 1) % words.length;
     }
     i2c.writeTo(address, [CONFIGURATION, words[turn] >> 8, words[turn] & 255]);
-    started = true;
+    // A conversion that is under way ends with its old settings, and must not be taken for this input's.
+    started = state >= OS;
   }
 
   return inTurn(inputs, (fresh) => {

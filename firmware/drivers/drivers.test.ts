@@ -112,6 +112,12 @@ describe('the ADS1115', () => {
     }
   });
 
+  it('does not take a conversion that a garbled command began for the input that it asked for', () => {
+    const { poll, readers, i2c } = chip(VOLTS);
+    i2c.writeTo(0x49, [1, 0xe3, 0x43]);
+    expect(distinct(poll(readers, 40, 5))).toEqual(COUNTS);
+  });
+
   it('outlives a bus that throws', () => {
     const { poll, readers, i2c } = chip(VOLTS);
     const { writeTo } = i2c;

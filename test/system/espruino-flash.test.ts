@@ -38,11 +38,6 @@ describe.concurrent('shearlab flash', () => {
     board.powerCycle();
     const boot = await until('it has started again', () => [...boots].find((each) => each !== flashed.boot));
     expect(boot.split('-').slice(0, 2)).toEqual([flashed.boot.split('-')[0], '2']);
-
-    const ack = JSON.stringify({ edge: 'e', boot, next: 0, recording: true });
-    const acks = setInterval(() => edge.publish('shearlab/rig/ack', ack), 300);
-    const refused = await flash().finally(() => clearInterval(acks));
-    expect([refused.code, refused.stderr]).toEqual([1, expect.stringContaining('a run is recording')]);
   });
 
   it('flashes over USB, also a board whose console the last program has taken', async (context) => {

@@ -1,8 +1,7 @@
 /** A laboratory folder with one Espruino rig, called `rig`, whose board is on the bench and on a cable. */
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { freePort, scratchFolder, shearlab } from '../shell.js';
+import { laboratoryFolder } from '../laboratory.js';
+import { freePort, shearlab } from '../shell.js';
 import { BenchBoard, exampleText, rigOf, WIFI } from './bench-board.js';
 import { Cable } from './cable.js';
 
@@ -14,12 +13,11 @@ export const SECRETS = {
 };
 
 export function writeLaboratory(rigText: string, broker: object, secrets: object = SECRETS) {
-  const folder = scratchFolder();
-  mkdirSync(join(folder, 'rigs'));
-  writeFileSync(join(folder, 'rigs/rig.yaml'), rigText);
-  writeFileSync(join(folder, 'laboratory.yaml'), stringify({ format: 1, broker, console: { port: 0 } }));
-  writeFileSync(join(folder, 'secrets.yaml'), stringify({ format: 1, ...secrets }));
-  return folder;
+  return laboratoryFolder({
+    'rigs/rig.yaml': rigText,
+    'laboratory.yaml': stringify({ format: 1, broker, console: { port: 0 } }),
+    'secrets.yaml': stringify({ format: 1, ...secrets }),
+  });
 }
 
 /** The board is blank, and runs in real time. */

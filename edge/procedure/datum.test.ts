@@ -1,0 +1,19 @@
+import { expect, it } from 'vitest';
+import type { Raw } from '../journal/types.js';
+import { datumOf } from './datum.js';
+
+function datum(counts: number[]) {
+  const rows = counts.map((value, index) => ({ timeMs: 1000 * index, counts: [value] }) as Raw);
+  return datumOf(rows.at(-1)!, rows).counts[0];
+}
+
+it('averages the noise of a rig at rest', () => {
+  expect(datum([110, 90, 110, 90, 110, 90, 110, 90, 110, 90])).toBe(100);
+});
+
+it('mixes in nothing from before a load, however few readings there are', () => {
+  for (let before = 1; before <= 5; before++)
+    for (let after = 1; after <= 5; after++)
+      for (const rise of [[], [300]])
+        expect(datum([...Array(before).fill(0), ...rise, ...Array(after).fill(1000)])).toBe(1000);
+});
