@@ -12,7 +12,6 @@ const PARTS = [
   'core/utils.js',
   'core/serial.js',
   'core/env.js',
-  'core/codeWriter.js',
   'plugins/saveOnSend.js',
 ];
 const PORT_NAME = 'board';
@@ -29,9 +28,11 @@ interface Tools {
       devices: object[];
       open(name: string, done: Done<unknown>): void;
     };
-    Utils: { executeExpression(code: string, done: Done<string | undefined>, options: object): void };
+    Utils: Record<
+      'executeExpression' | 'executeStatement',
+      (code: string, done: Done<string | undefined>, options: object) => void
+    >;
     Env: { setFirmwareVersion(version: string): void };
-    CodeWriter: { writeToEspruino(code: string, done: Done): void };
   };
 }
 
@@ -40,8 +41,8 @@ export interface BoardConsole {
   ask(expression: string, patienceS: number): Promise<unknown>;
   /** Types a line that has no answer. */
   tell(statement: string): void;
-  /** Writes the program that the board starts with, and does not start it. */
-  save(program: string, version: string): Promise<void>;
+  /** Writes the program that the board starts with, as far as the board answers. Does not start it. */
+  save(program: string, version: string, patienceS: number): Promise<void>;
 }
 
 function loadTools(): Tools {
@@ -71,7 +72,7 @@ function loadTools(): Tools {
 
 export async function openConsole({ stream }: Port): Promise<BoardConsole> {
   const tools = loadTools();
-  const { Serial, Utils, Env, CodeWriter } = tools.Core;
+  const { Serial, Utils, Env } = tools.Core;
   Serial.devices.push({
     getPorts: (done: Done<object[]>) => done([{ path: PORT_NAME }]),
     open(_name: string, opened: Done<boolean>, receive: Done<ArrayBuffer>) {
@@ -81,7 +82,7 @@ export async function openConsole({ stream }: Port): Promise<BoardConsole> {
     write: (text: string, done: Done) => stream.write(text, 'latin1', () => done()),
   });
   tools.init();
-  const settings = { ENV_ON_CONNECT: false, RESET_BEFORE_SEND: false, LOAD_STORAGE_FILE: 0 };
+  const settings = { ENV_ON_CONNECT: false, LOAD_STORAGE_FILE: 0 };
   Object.assign(tools.Config, settings, { SAVE_ON_SEND: SAVE_TO_FLASH });
 
   const whilePluggedIn = <Value>(work: (done: Done<Value>) => void): Promise<Value> =>
@@ -109,13 +110,18 @@ export async function openConsole({ stream }: Port): Promise<BoardConsole> {
       }
     },
     tell: (statement) => void stream.write(`\x10${statement}\n`, 'latin1'),
-    save(program, version) {
+    async save(program, version, patienceS) {
       Env.setFirmwareVersion(version);
-      return whilePluggedIn((done) =>
-        tools.callProcessor('transformForEspruino', program, (code) =>
-          CodeWriter.writeToEspruino(code, done),
-        ),
+      const code = await new Promise<string>((done) =>
+        tools.callProcessor('transformForEspruino', program, done),
       );
+      // Each kilobyte waits for the last to be written, which on a slow flash memory takes longer than any fixed pause.
+      for (const line of code.trim().split('\n')) {
+        const answer = await whilePluggedIn((done) =>
+          Utils.executeStatement(line.replace(/;$/, ''), done, { minTimeout: patienceS }),
+        );
+        if (answer === undefined) return;
+      }
     },
   };
 }

@@ -13,7 +13,7 @@ const NAMES = { esp32: /^ESP32(_IDF\d)?$/, 'espruino-wifi': /^ESPRUINOWIFI$/, ot
 /** Opening the port may restart the board, which then takes some seconds. */
 const GREETINGS = 3;
 const RESET_MS = 500;
-const STORAGE_PATIENCE_S = 30;
+const STORAGE_PATIENCE_S = 20;
 
 const STORAGE = 'require("Storage")';
 /** Either of the other two would run in place of the new program. Tidying now keeps the upload from stalling later. */
@@ -63,7 +63,7 @@ export async function upload(port: Port, { path, rig, program, say, onStart }: U
   prompt.tell('reset()');
   await sleep(RESET_MS);
   await prompt.ask(CLEAR, STORAGE_PATIENCE_S);
-  await prompt.save(program, identity.version);
+  await prompt.save(program, identity.version, STORAGE_PATIENCE_S);
   if ((await prompt.ask(`E.CRC32(${STORAGE}.read(".bootcde")||"")`, STORAGE_PATIENCE_S)) !== crc32(program)) {
     await prompt.ask(CLEAR, STORAGE_PATIENCE_S);
     throw new JobError(

@@ -154,6 +154,8 @@ export class BenchBoard {
         await sleep(Math.max(0, dueMs - performance.now()));
       }
     })();
+    // A failure is thrown by close.
+    this.clock.catch(() => undefined);
   }
 
   async close() {

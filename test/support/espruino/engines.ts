@@ -14,6 +14,8 @@ import type { Outcome, Step, Wiring } from './inside/messages.js';
 import { SocketRelay } from './socket-relay.js';
 
 export const ESPRUINO_BIN = process.env.ESPRUINO_BIN;
+/** What fits into the interpreter's input buffer. */
+const SERIAL_BYTES_PER_STEP = 600;
 
 export interface Engine {
   /** Null while the board restarts. */
@@ -129,6 +131,9 @@ class Duktape implements Engine {
 class RealEspruino implements Engine {
   private child!: ChildProcessWithoutNullStreams;
   private control?: Socket;
+  private failure?: Error;
+  /** It comes in with the steps. The Linux port reads standard input in a thread that shares a queue without a lock. */
+  private serial = '';
   private answer?: (outcome: Outcome | null | Error) => void;
   private readonly folder = scratchFolder();
 
@@ -155,28 +160,32 @@ class RealEspruino implements Engine {
   }
 
   async step(step: Step) {
+    if (this.failure) throw this.failure;
     if (!this.control) return null;
+    const serial = this.serial.slice(0, step.stalled ? 0 : SERIAL_BYTES_PER_STEP);
+    this.serial = this.serial.slice(serial.length);
     const outcome = await new Promise<Outcome | null | Error>((resolve) => {
       this.answer = resolve;
-      this.control?.write(`${JSON.stringify(step)}\n`);
+      this.control?.write(`${JSON.stringify({ ...step, serial })}\n`);
     });
     if (outcome instanceof Error) throw outcome;
     return outcome;
   }
 
   write(bytes: string) {
-    this.child.stdin.write(bytes, 'latin1');
+    this.serial += bytes;
   }
 
   powerCycle() {
     this.child?.kill('SIGKILL');
     this.child = spawn(ESPRUINO_BIN!, [], { cwd: this.folder });
-    this.child.stdin.on('error', () => undefined);
     let tail = '';
     this.child.stdout.setEncoding('latin1').on('data', (bytes: string) => {
       this.options.onSerial(bytes);
       tail = (tail + bytes).slice(-2000);
-      if (/Uncaught (?!SyntaxError)[^]*\n>$/.test(tail)) this.answer?.(new Error(`Espruino: ${tail}`));
+      if (!/Uncaught .*\s+at (?!REPL)[^]*\n>$/.test(tail)) return;
+      this.failure = new Error(`Espruino: ${tail}`);
+      this.answer?.(this.failure);
     });
   }
 

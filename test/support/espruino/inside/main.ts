@@ -11,6 +11,7 @@ type Functions = Record<string, (a: never, b: never, c: never) => unknown>;
 
 declare const global: Espruino & {
   WIRING: Wiring;
+  USB: { inject(bytes: string): void };
   process: { env: object; memory(): { usage: number; blocksize: number } };
   takeStep(step: Step): string;
 };
@@ -124,8 +125,11 @@ function install(): void {
       env: Object.assign(real.process.env, { BOARD: wiring.board }),
     };
   for (const bus of [global.SPI1, global.SPI2, global.SPI3]) Object.assign(bus, untimed(pins.spi(true)));
-  global.E.enableWatchdog = (seconds) => void (watchdog.seconds = seconds);
-  global.E.kickWatchdog = () => void (watchdog.kickedMs = world.ms);
+  // Espruino makes E anew at each mention, unless it is stored.
+  const { E } = global;
+  E.enableWatchdog = (seconds) => void (watchdog.seconds = seconds);
+  E.kickWatchdog = () => void (watchdog.kickedMs = world.ms);
+  global.E = E;
 }
 
 function measuredTick(): void {
@@ -150,7 +154,8 @@ global.takeStep = (step) => {
   if (!step.stalled) {
     radio.poll();
     if (!real) sockets.poll();
-    if (step.serial && !hasConsole) onSerial?.(step.serial);
+    if (step.serial && real) global.USB.inject(step.serial);
+    else if (step.serial && !hasConsole) onSerial?.(step.serial);
     if (step.measure) measuredTick();
     else tick?.();
     // What a tick wrote leaves before the next one, as it does in Espruino's idle loop.
