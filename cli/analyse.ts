@@ -9,18 +9,21 @@ interface Options {
   set?: Record<string, string>;
   revert?: number;
   reason?: string;
+  influx?: string;
   json?: boolean;
 }
 
-async function action(folder: string, { rig, set, revert, reason, json }: Options): Promise<void> {
+async function action(folder: string, { rig, set, revert, reason, influx, json }: Options): Promise<void> {
   const { readSource } = await import('../edge/settings/yaml.js');
   const { reanalyseRun } = await import('../edge/run/reanalyse.js');
   const { printRun } = await import('./support/follow.js');
+  const replaceInInflux = (await import('./influx/backfill.js')).replacer(folder, influx);
   const corrections = { rig: rig === undefined ? undefined : readSource(rig), set, revert, reason };
   await reanalyseRun(folder, corrections, (done, of) => showProgress(`Photograph ${done} of ${of}`)).finally(
     endProgress,
   );
   printRun(resolve(folder), json);
+  await replaceInInflux();
 }
 
 export function define(command: Command): void {
@@ -35,6 +38,7 @@ export function define(command: Command): void {
     )
     .option('--revert <revision>', 'go back to earlier settings; 1 is as run', wholeNumber(1, 1e6))
     .option('--reason <text>', "why, for the run's history")
+    .option('--influx <url>', "replace the run's rows on this server; by default on its laboratory's")
     .option('--json', JSON_HELP)
     .action(action);
 }

@@ -7,6 +7,7 @@ export const COMMANDS: Record<string, () => Promise<{ define(command: Command): 
   run: () => import('./run.js'),
   verify: () => import('./verify.js'),
   analyse: () => import('./analyse.js'),
+  backfill: () => import('./backfill.js'),
   sim: () => import('./sim.js'),
   flash: () => import('./flash.js'),
   selftest: () => import('./selftest.js'),

@@ -7,11 +7,16 @@ interface Options {
   json?: boolean;
 }
 
+/** Short, since the next start sends what is left. */
+const INFLUX_WAIT_MS = 2000;
+
 async function action({ lab, json }: Options): Promise<void> {
   const { loadLaboratory } = await import('../edge/settings/laboratory.js');
   const { interrupted, startServing } = await import('./support/serving.js');
   const stopped = interrupted();
-  const { laboratory, consoleUrl, close } = await startServing(loadLaboratory(lab));
+  const { laboratory, consoleUrl, close } = await startServing(loadLaboratory(lab), {
+    influxWaitMs: INFLUX_WAIT_MS,
+  });
   try {
     const { brokerUrl: broker, stations } = laboratory;
     const rigs = [...stations.keys()];

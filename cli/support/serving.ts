@@ -1,26 +1,34 @@
 /** A whole edge: the laboratory, its boards and its console. `serve`, `run` and `demo` all start one. */
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { printable } from '../../edge/export/text.js';
+import { InfluxFeed } from '../../edge/influx/feed.js';
+import { targetOf } from '../../edge/influx/target.js';
 import { readPem } from '../../edge/lab/broker.js';
 import { openLaboratory, type LaboratoryOptions } from '../../edge/lab/laboratory.js';
 import type { Laboratory, Station } from '../../edge/lab/types.js';
 import type { LaboratorySettings } from '../../edge/settings/laboratory.js';
 import { startBoard, type Simulation } from './boards.js';
+import { remainderText } from './influx.js';
 import { say } from './output.js';
 
 export interface ServingOptions extends Partial<Omit<LaboratoryOptions, 'startBoard'>> {
   simulation?: Simulation;
   console?: boolean;
+  /** The longest that `close` waits for InfluxDB's backlog. */
+  influxWaitMs?: number;
 }
 
 export interface Serving {
   laboratory: Laboratory;
   consoleUrl: string | null;
+  influx?: InfluxFeed;
   close(): Promise<void>;
 }
 
 /** An Arduino takes up to 13 s to answer after its port is opened. */
 const BOARD_WAIT_MS = 30_000;
+const INFLUX_WAIT_MS = 30_000;
 
 function logLine(line: string, rig?: string): void {
   say(
@@ -32,9 +40,15 @@ export async function startServing(
   settings: LaboratorySettings,
   options: ServingOptions = {},
 ): Promise<Serving> {
+  const {
+    log = logLine,
+    runsFolder = join(settings.folder, 'runs'),
+    influxWaitMs = INFLUX_WAIT_MS,
+  } = options;
+  const target = targetOf(settings);
   const laboratory = await openLaboratory(settings, {
-    log: logLine,
     ...options,
+    log,
     startBoard: (file, broker, log) => startBoard(file, broker, log, options.simulation),
   });
   const closers = [laboratory.close];
@@ -42,7 +56,16 @@ export async function startServing(
     for (const closer of closers.splice(0).reverse()) await closer();
   };
   try {
-    if (options.console === false) return { laboratory, consoleUrl: null, close };
+    // A runs folder from elsewhere, such as a demo's, may hold runs that were never meant for this server.
+    const runs = { runsFolder: resolve(runsFolder), newRunsOnly: options.runsFolder !== undefined };
+    const influx = target && new InfluxFeed(laboratory, target, runs, log);
+    if (influx)
+      closers.push(async () => {
+        const left = remainderText(await influx.drain(influxWaitMs), influx.target);
+        await influx.close();
+        if (left) log(left);
+      });
+    if (options.console === false) return { laboratory, consoleUrl: null, influx, close };
     const { startConsole } = await import('../../edge/console/console.js');
     const { tls } = settings.console;
     const page = await startConsole({
@@ -52,7 +75,7 @@ export async function startServing(
       tls: tls && { key: readPem(settings, tls.key), cert: readPem(settings, tls.cert) },
     });
     closers.push(page.close);
-    return { laboratory, consoleUrl: page.url, close };
+    return { laboratory, consoleUrl: page.url, influx, close };
   } catch (error) {
     await close();
     throw error;

@@ -1,0 +1,67 @@
+/** InfluxDB on the command line: which server is meant, and what is left to send to it. */
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Remainder } from '../../edge/influx/messages.js';
+import { loginFromEnvironment, targetOf, type InfluxTarget } from '../../edge/influx/target.js';
+import { laboratorySchema, loadLaboratory } from '../../edge/settings/laboratory.js';
+import { InputError, messageOf } from '../../edge/support/errors.js';
+
+export interface TargetOptions {
+  lab: string;
+  influx?: string;
+  database?: string;
+  ca?: string;
+}
+
+const MOST_NAMED = 3;
+
+function readCertificate(file: string): string {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch (error) {
+    throw new InputError(`--ca: ${file} cannot be read: ${messageOf(error)}.`);
+  }
+}
+
+/** The laboratory's own login goes to its own server only. Undefined if neither names one. */
+export function chosenTarget({ lab, influx, database, ca }: TargetOptions): InfluxTarget | undefined {
+  const own = existsSync(join(lab, 'rigs')) ? targetOf(loadLaboratory(lab)) : undefined;
+  const url = influx ?? own?.url;
+  if (url === undefined) return undefined;
+  const given = laboratorySchema.shape.influx.unwrap().safeParse({ url, database });
+  if (!given.success) {
+    const [{ path, message }] = given.error.issues;
+    throw new InputError(path[0] === 'url' ? `--influx: ${message}.` : '--database: give a name.');
+  }
+  const base =
+    own && new URL(own.url).href === new URL(url).href ? own : { ...given.data, ...loginFromEnvironment() };
+  return {
+    ...base,
+    database: database ?? base.database,
+    ca: ca === undefined ? base.ca : readCertificate(ca),
+  };
+}
+
+function shellWord(text: string): string {
+  return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** Undefined if nothing is left. */
+export function remainderText(
+  remainder: Remainder | undefined,
+  { url, database }: InfluxTarget,
+): string | undefined {
+  if (remainder?.left.length === 0) return undefined;
+  const { left = [], trouble } = remainder ?? {};
+  const rows = left.reduce((sum, run) => sum + run.rows, 0);
+  const command = [
+    ...['shearlab', 'backfill', '--influx', url],
+    ...(database === 'shearlab' ? [] : ['--database', database]),
+    ...(left.length <= MOST_NAMED ? left.map(({ folder }) => folder) : []),
+  ];
+  return [
+    remainder ? `${rows} rows are not yet in InfluxDB.` : 'Some rows may not be in InfluxDB yet.',
+    ...(trouble ? [trouble] : []),
+    `The run folder${left.length === 1 ? ' has' : 's have'} them all. Send them with: ${command.map(shellWord).join(' ')}`,
+  ].join(' ');
+}
