@@ -8,6 +8,7 @@ export const COMMANDS: Record<string, () => Promise<{ define(command: Command): 
   verify: () => import('./verify.js'),
   analyse: () => import('./analyse.js'),
   backfill: () => import('./backfill.js'),
+  dashboards: () => import('./dashboards.js'),
   sim: () => import('./sim.js'),
   flash: () => import('./flash.js'),
   selftest: () => import('./selftest.js'),

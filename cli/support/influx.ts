@@ -24,9 +24,14 @@ function readCertificate(file: string): string {
 }
 
 /** The laboratory's own login goes to its own server only. Undefined if neither names one. */
-export function chosenTarget({ lab, influx, database, ca }: TargetOptions): InfluxTarget | undefined {
+export function chosenTarget(options: TargetOptions): InfluxTarget | undefined;
+export function chosenTarget(options: TargetOptions, elseUrl: string): InfluxTarget;
+export function chosenTarget(
+  { lab, influx, database, ca }: TargetOptions,
+  elseUrl?: string,
+): InfluxTarget | undefined {
   const own = existsSync(join(lab, 'rigs')) ? targetOf(loadLaboratory(lab)) : undefined;
-  const url = influx ?? own?.url;
+  const url = influx ?? own?.url ?? elseUrl;
   if (url === undefined) return undefined;
   const given = laboratorySchema.shape.influx.unwrap().safeParse({ url, database });
   if (!given.success) {
@@ -34,7 +39,9 @@ export function chosenTarget({ lab, influx, database, ca }: TargetOptions): Infl
     throw new InputError(path[0] === 'url' ? `--influx: ${message}.` : '--database: give a name.');
   }
   const base =
-    own && new URL(own.url).href === new URL(url).href ? own : { ...given.data, ...loginFromEnvironment() };
+    own && new URL(own.url).href === new URL(url).href
+      ? own
+      : { url, database: own?.database ?? given.data.database, ca: undefined, ...loginFromEnvironment() };
   return {
     ...base,
     database: database ?? base.database,

@@ -80,16 +80,12 @@ export class InfluxDatabase {
 
   /** Stores every row that the server will take, or throws Unreachable. It may be repeated. */
   async write(points: Point[]): Promise<Refusal | undefined> {
-    if (points.length === 0) return undefined;
-    try {
-      await this.recognise();
-      return await this.send(points).catch(async (error: unknown) => {
-        if (statusOf(error) !== 404 || !(await this.create())) throw error;
-        return this.send(points);
-      });
-    } catch (error) {
-      throw this.unreachable(error);
-    }
+    return points.length > 0 ? this.store(points) : undefined;
+  }
+
+  /** Throws Unreachable unless the server would take rows. It stores nothing, and may create the database. */
+  async check(): Promise<void> {
+    await this.store([]);
   }
 
   /** Returns the server's objection, if it has one. InfluxDB 3 deletes no rows. */
@@ -106,6 +102,18 @@ export class InfluxDatabase {
         (statusOf(error) ?? 429) !== 429 ||
         /^(Internal Server Error|Not Implemented)$/.test(messageOf(error));
       if (objects) return reasonOf(error);
+      throw this.unreachable(error);
+    }
+  }
+
+  private async store(points: Point[]): Promise<Refusal | undefined> {
+    try {
+      await this.recognise();
+      return await this.send(points).catch(async (error: unknown) => {
+        if (statusOf(error) !== 404 || !(await this.create())) throw error;
+        return this.send(points);
+      });
+    } catch (error) {
       throw this.unreachable(error);
     }
   }
@@ -153,9 +161,11 @@ export class InfluxDatabase {
       return undefined;
     } catch (error) {
       const [status, said] = [statusOf(error), messageOf(error)];
+      // 2.x and 3 call an empty write a bad one, once they have let it in.
+      if (points.length === 0 && status === 400 && /empty|requires points/.test(said)) return undefined;
       if (status !== 413 && !((status === 400 || status === 422) && ABOUT_ROWS.test(said))) throw error;
       const dropped = Number(/partial write.*dropped=(\d+)/s.exec(said)?.[1] ?? 0);
-      if (points.length === 1 || dropped > 0) return { rows: Math.max(1, dropped), reason: reasonOf(error) };
+      if (points.length <= 1 || dropped > 0) return { rows: Math.max(1, dropped), reason: reasonOf(error) };
       const half = points.length >> 1;
       const [first, second] = [await this.send(points.slice(0, half)), await this.send(points.slice(half))];
       return first && second ? { ...first, rows: first.rows + second.rows } : (first ?? second);

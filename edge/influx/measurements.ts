@@ -49,6 +49,9 @@ export const RUNS = measurement('runs', RUN_TAGS, {
   procedure: ['Procedure'],
   specimen: ['Specimen'],
   started_ms: ['Started', 'epoch'],
+  ended_ms: ['Ended', 'epoch'],
+  outcome: ['Outcome'],
+  verdict: ['Verdict'],
 });
 
 export const EVENTS = measurement('events', [...RUN_TAGS, 'level', 'type'], {
@@ -74,6 +77,7 @@ export const PROFILES = measurement('profiles', [...RUN_TAGS, 'layer'], {
 export const MAPS = measurement('maps', [...RUN_TAGS, 'quantity'], {
   frame: ['Photograph'],
   image: ['Map'],
+  caption: ['Caption'],
 });
 
 /** The three maps of Boylan and Long (2008). */
@@ -96,6 +100,9 @@ export const CYCLES = measurement('cycles', RUN_TAGS, {
   shear_modulus_kpa: ['Shear modulus', 'kPa'],
   damping_pct: ['Damping', '%'],
 });
+
+/** This many in a row are an alarm. */
+export const CAMERA_FAILURES = 3;
 
 /** Flags are 1 or 0, so that queries can add them up. */
 export const STATUS = measurement('status', ['edge', 'rig'], {

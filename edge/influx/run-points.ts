@@ -24,10 +24,11 @@ function runTags({ head, settings }: RunRecord, more: Tags = {}): Tags {
   return tagsOf({ analysis, kind: head.kind, rig: head.rig, run: runLabel(head), run_id: head.id, ...more });
 }
 
-/** A later revision lies a millisecond later, so that `last` finds the one in force. */
-export function runPoint(record: RunRecord): Point {
+/** One as a revision begins, and one with its conclusion. Each lies later, so that `last` finds the one in force. */
+export function runPoint(record: RunRecord, conclusion?: Conclusion): Point {
   const { head, settings } = record;
   const { revision } = settings.revision;
+  const ending = conclusion && record.journal.ending();
   const values = {
     label: runLabel(head),
     current_analysis: analysisOf(head, revision),
@@ -35,8 +36,11 @@ export function runPoint(record: RunRecord): Point {
     procedure: settings.procedure.title,
     specimen: settings.specimen.id ?? '',
     started_ms: head.startedAtMs,
+    ended_ms: ending && head.startedAtMs + ending.timeMs,
+    outcome: ending?.outcome,
+    verdict: record.frameCount > 0 ? conclusion?.verdict : undefined,
   };
-  return pointOf(RUNS, runTags(record), values, head.startedAtMs + revision);
+  return pointOf(RUNS, runTags(record), values, head.startedAtMs + revision, conclusion ? 1 : 0);
 }
 
 export function samplePoints(record: RunRecord, afterId: number, most: number): Point[] {
@@ -60,7 +64,10 @@ export function samplePoints(record: RunRecord, afterId: number, most: number): 
 export function eventPoints(record: RunRecord, afterId: number, most: number): Point[] {
   return record.journal.events(afterId, most).map(({ id, timeMs, type, level, text }) => {
     // Grafana reads an annotation as HTML.
-    const html = text.replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+    const html = `${runLabel(record.head)}: ${text}`.replace(
+      /[&<>"']/g,
+      (mark) => `&#${mark.charCodeAt(0)};`,
+    );
     const values = { text, html, time_s: timeMs / 1000 };
     return pointOf(EVENTS, runTags(record, { level, type }), values, record.head.startedAtMs + timeMs, id);
   });
@@ -94,7 +101,8 @@ export async function mapPoints(record: RunRecord, fromFrame: number, toFrame: n
     for (const quantity of quantities) {
       const image = await mapDataUri(patches, quantity, { boundaryStrainPct: summary.boundary_strain_pct });
       const timeMs = record.head.startedAtMs + raw.timeMs;
-      points.push(pointOf(MAPS, runTags(record, { quantity }), { frame, image }, timeMs, frame));
+      const caption = `${runLabel(record.head)}, photograph ${frame}`;
+      points.push(pointOf(MAPS, runTags(record, { quantity }), { frame, image, caption }, timeMs, frame));
     }
     return points;
   }
@@ -112,7 +120,8 @@ function shown({ value, unit, digits }: Finding): string {
   return `${text} ${unit}`.trim();
 }
 
-export function conclusionPoints(record: RunRecord, { findings, results, warnings }: Conclusion): Point[] {
+export function conclusionPoints(record: RunRecord, conclusion: Conclusion): Point[] {
+  const { findings, results, warnings } = conclusion;
   const tags = runTags(record);
   const timeMs = record.head.startedAtMs + (record.journal.ending()?.timeMs ?? 0);
   const lines = [
@@ -126,6 +135,7 @@ export function conclusionPoints(record: RunRecord, { findings, results, warning
   ];
   const cycles = (Array.isArray(results.cycles) ? results.cycles : []) as Values[];
   return [
+    runPoint(record, conclusion),
     ...lines.map((values, at) => pointOf(RESULTS, tags, values, timeMs, at)),
     ...cycles.map((cycle, at) => {
       const values = Object.fromEntries(Object.keys(CYCLES.fields).map((key) => [key, cycle[key]]));

@@ -2,13 +2,12 @@
 import { readFileSync } from 'node:fs';
 import type { RunView, StationView } from '../lab/types.js';
 import { freeBytes } from '../support/disk.js';
-import type { HEALTH, STATUS } from './measurements.js';
+import { CAMERA_FAILURES, type HEALTH, type STATUS } from './measurements.js';
 import type { Values } from './points.js';
 
 export type Status = Values<keyof typeof STATUS.fields>;
 
 const THERMAL_ZONE = '/sys/class/thermal/thermal_zone0/temp';
-const CAMERA_FAILURES = 3;
 
 function stateOf({ online, trip, run }: StationView): string {
   if (trip) return 'tripped';
