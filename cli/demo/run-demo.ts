@@ -9,10 +9,12 @@ import { loadRig } from '../../edge/settings/rig-file.js';
 import { InputError, JobError } from '../../edge/support/errors.js';
 import { packagePath } from '../../edge/support/paths.js';
 import { PLANTS } from '../../sim/rigs.js';
+import type { Simulator } from '../../sim/simulator.js';
 import { followRun, printRun } from '../support/follow.js';
 import { say } from '../support/output.js';
 import { readOptionsOf } from '../support/reading.js';
 import { boardSettled, interrupted, startServing } from '../support/serving.js';
+import { sliceSpecimen } from '../triaxial/slices.js';
 import type { DemoOptions } from './options.js';
 import { playback } from './playback.js';
 
@@ -76,10 +78,14 @@ async function demonstrate(folder: string, options: DemoOptions): Promise<void> 
     ...(specimen && { specimen }),
     ...(seed !== undefined && { seed }),
   };
+  let simulator: Simulator | undefined;
   const { laboratory, consoleUrl, close } = await startServing(settings, {
     runsFolder,
     unattended: true,
-    simulation: { options: { ...simulated, ...(played && { record: played.record, camera: false }) } },
+    simulation: {
+      options: { ...simulated, ...(played && { record: played.record, camera: false }) },
+      onStarted: (started) => (simulator = started),
+    },
   });
   try {
     const station = laboratory.stations.get(rig.name) as Station;
@@ -88,6 +94,7 @@ async function demonstrate(folder: string, options: DemoOptions): Promise<void> 
     const run = station.start(request);
     say(`\nLive page: ${consoleUrl}\n`);
     await seeThrough(station, stopped);
+    if (test === 'triaxial' && simulator) await sliceSpecimen(run.folder, simulator.truth());
     const finished = printRun(run.folder, options.json);
     if (!finished) process.exitCode = 1;
     if (!finished || options.exit) return;

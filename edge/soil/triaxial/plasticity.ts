@@ -1,5 +1,5 @@
 /** The ingredients of an elastic-plastic model, read straight from records (Muraro and Jommi 2020, section 3). */
-import { extent, fitLine, fitProportion, indexOfMax, mean } from '../fitting/index.js';
+import { extent, fitLine, fitProportion, indexOfMax, mean, median } from '../fitting/index.js';
 import { stressRatios, type TriaxialPath } from './state.js';
 import { locusReach, type YieldLocus } from './yield.js';
 
@@ -122,18 +122,27 @@ export interface FlowRule {
   chiG: number;
 }
 
+/** Every pair of steps is looked at, so there must not be too many. */
+const MOST_STEPS = 500;
+
 /** Eq. 13 through the increments that have shear in them: d η is a straight line in η². Null if they give none. */
 export function fitFlowRule(increments: PlasticIncrement[]): FlowRule | null {
-  const sheared = increments.filter(
+  const all = increments.filter(
     ({ volumetric, deviatoric }) => Math.abs(deviatoric) > 0.3 * Math.abs(volumetric),
   );
-  const ratios = sheared.map(({ pKpa, qKpa }) => qKpa / pKpa);
-  const line = fitLine(
-    ratios.map((ratio) => ratio ** 2),
-    ratios.map((ratio, at) => ratio * sheared[at].dilatancy),
+  const sheared = all.filter((_, at) => at % Math.ceil(all.length / MOST_STEPS) === 0);
+  const xs = sheared.map(({ pKpa, qKpa }) => (qKpa / pKpa) ** 2);
+  const ys = sheared.map(({ pKpa, qKpa, dilatancy }) => (qKpa / pKpa) * dilatancy);
+  // The median of the slopes between pairs, since a step that is partly elastic can lie anywhere.
+  const apart = (extent(xs).max - extent(xs).min) / 10;
+  const slope = median(
+    xs.flatMap((x, i) =>
+      xs.slice(0, i).map((other, j) => (Math.abs(x - other) > apart ? (ys[i] - ys[j]) / (x - other) : NaN)),
+    ),
   );
-  if (!line || line.count < 4 || !(line.slope < 0 && line.intercept > 0)) return null;
-  return { Mg: Math.sqrt(-line.intercept / line.slope), chiG: -1 / line.slope };
+  const intercept = median(ys.map((y, at) => y - slope * xs[at]));
+  if (sheared.length < 4 || !(slope < 0 && intercept > 0)) return null;
+  return { Mg: Math.sqrt(-intercept / slope), chiG: -1 / slope };
 }
 
 /** Eq. 14: the χg that gives Jaky's K₀. */

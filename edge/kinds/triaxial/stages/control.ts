@@ -108,9 +108,9 @@ export const SEATING = {
     .describe('A small q that keeps the ram on a cap which is not fixed to it.'),
 };
 
-/** The share of its rate at which a drained stage may go on: all of it up to half the limit, and none at the limit. */
+/** The share of its rate at which a drained stage may go on: all of it up to 0.4 of the limit, and none from 0.9 on. */
 export function paceFor({ row }: StageContext, limitKpa: number): number {
-  return Math.max(0, Math.min(1, 2 - (2 * Math.abs(row.excess_pore_pressure_kpa)) / limitKpa));
+  return Math.max(0, Math.min(1, 1.8 - (2 * Math.abs(row.excess_pore_pressure_kpa)) / limitKpa));
 }
 
 /** A stage that has stood still for this long, waiting for drainage, calls the operator. */

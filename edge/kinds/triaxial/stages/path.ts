@@ -70,14 +70,35 @@ function between(from: SetPoint, { p, q }: { p: number; q: number }, share: numb
   };
 }
 
+/** One order adds at most this share of the limit, so that even a specimen that does not drain stays within it. */
+const STEP_SHARE = 0.3;
+
+/** The next order on a leg: how long it lasts, and the share of the leg that it covers. */
+function nextOrder(
+  settings: Settings,
+  context: StageContext,
+  lengthKpa: number,
+): { forS: number; share: number } {
+  const { rate } = settings;
+  if (!rate || lengthKpa === 0) return { forS: STEP_S, share: 1 };
+  const limitKpa = excessLimitKpa(settings, context);
+  const forS = intervalFor(Math.min(lengthKpa, 100 * STEP_SHARE * limitKpa) / rate);
+  return {
+    forS,
+    share: (paceFor(context, limitKpa) * Math.min(rate * forS, STEP_SHARE * limitKpa)) / lengthKpa,
+  };
+}
+
 function alongLeg(settings: Settings, context: StageContext, state: State): Decision<State> {
-  const { legs, rate } = settings;
+  const { legs } = settings;
   const to = legs[state.leg];
-  const durationS = rate ? Math.hypot(to.p - state.from.pKpa, to.q - state.from.qKpa) / rate : 0;
-  const forS = rate ? intervalFor(durationS) : STEP_S;
-  const pace = rate ? paceFor(context, excessLimitKpa(settings, context)) : 1;
-  const share = Math.min(1, state.share + (pace * forS) / Math.max(durationS, forS));
-  const stalledS = pace > 0 ? 0 : state.stalledS + forS;
+  const { forS, share: more } = nextOrder(
+    settings,
+    context,
+    Math.hypot(to.p - state.from.pKpa, to.q - state.from.qKpa),
+  );
+  const share = Math.min(1, state.share + more);
+  const stalledS = more > 0 ? 0 : state.stalledS + forS;
   if (stalledS > LONGEST_STALL_S) return { state: { ...state, stalledS: 0 }, forS: 1, halt: STALLED };
   const point = between(state.from, to, share);
   return {

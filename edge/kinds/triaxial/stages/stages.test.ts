@@ -46,17 +46,22 @@ function stepper(stage: Stage, before: Stage[] = [], frameMm = 0) {
 }
 
 describe('a stress path', () => {
-  const ramp = () => stepper(stageOf(isotropicStage, { to: '120 kPa', rate: '12 kPa/h' }));
+  const ramp = () => stepper(stageOf(isotropicStage, { to: '120 kPa', rate: '3 kPa/h' }));
 
   it.each([
     [0, 1],
-    [0.75, 0.5],
-    [1, 0],
+    [0.65, 0.5],
+    [0.9, 0],
   ])('with an excess pore pressure of %f kPa goes on at %f of its rate', (excessKpa, share) => {
     expect(ramp()({ excess_pore_pressure_kpa: excessKpa }).motion!.cell_pump).toMatchObject({
-      target: expect.closeTo(220 + share, 9),
+      target: expect.closeTo(220 + share / 4, 9),
       rampS: 300,
     });
+  });
+
+  it('never adds more than a part of the limit in one order, however fast it is told to go', () => {
+    const { motion } = stepper(stageOf(isotropicStage, { to: '600 kPa', rate: '50 kPa/min' }))();
+    expect(motion!.cell_pump).toMatchObject({ target: expect.closeTo(220.3, 9) });
   });
 
   it('calls the operator when the specimen has not drained for a day', () => {
