@@ -116,6 +116,7 @@ const PARAMETER_COLUMNS: ResultTable['columns'] = [
 
 const MISFIT_COLUMNS: ResultTable['columns'] = [
   { key: 'test', label: 'Test', unit: '' },
+  { key: 'stage', label: 'Stage', unit: '', digits: 0 },
   { key: 'control', label: 'Followed as', unit: '' },
   { key: 'p_kpa', label: 'p′', unit: 'kPa', digits: 2 },
   { key: 'q_kpa', label: 'q', unit: 'kPa', digits: 2 },
@@ -151,8 +152,9 @@ export function reportFit(fit: PeatFit, start: PeatParameters, names: string[]):
     return { name, value, standard_error: standardError, start: start[name], status };
   });
   const misfits = fit.tests.flatMap((legs, test) =>
-    legs.map(({ control, misfit: { pKpa = null, qKpa = null, volumetricStrain = null } }) => ({
+    legs.map(({ control, misfit: { pKpa = null, qKpa = null, volumetricStrain = null } }, at) => ({
       test: names[test],
+      stage: at + 1,
       control,
       p_kpa: pKpa,
       q_kpa: qKpa,

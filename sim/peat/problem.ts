@@ -2,7 +2,7 @@
 import type { Point } from './integrate.js';
 import { sumOfSquares, type Residuals, type Unknown } from './least-squares.js';
 import { extentOf, legOf, type Leg, type Quantity } from './legs.js';
-import { initialState, type PeatState } from './model.js';
+import { initialState, locusSizeKpa, type PeatState } from './model.js';
 import { PAPER_PEAT, PARAMETER_NAMES, type ParameterName, type PeatParameters } from './parameters.js';
 import { predictedBy, replay } from './replay.js';
 
@@ -42,7 +42,9 @@ export interface Anchor extends Unknown {
 
 /** The error in a first reading, which the whole replay would inherit: a share of p′, or of the first leg's strain range. */
 const START_ERROR: Anchor = { start: 0, min: -0.1, max: 0.1, spread: 0.02 };
-const START_ERRORS = [START_ERROR, START_ERROR, START_ERROR, START_ERROR];
+/** ln of the true p′c over the one assumed. Mounting and creep leave any specimen a little overconsolidated. */
+const LOCUS_ERROR: Anchor = { start: 0, min: -0.3, max: 0.5, spread: 0.1 };
+const START_ERRORS = [START_ERROR, START_ERROR, START_ERROR, START_ERROR, LOCUS_ERROR];
 const OVERSHOOT = { min: -0.5, max: 3, spread: 0.5 };
 /** Each unknown costs a replay in every iteration, so later turns keep the overshoot that the readings suggest. */
 const MOST_TURNS = 12;
@@ -68,8 +70,9 @@ function startOf(parameters: PeatParameters, { test, first, legs }: Prepared, er
   const pKpa = first.pKpa * (1 + errors[0]);
   const qKpa = first.qKpa + first.pKpa * errors[1];
   const volumetricStrain = first.volumetricStrain + strain * errors[2];
+  const pcKpa = (test.pcKpa ?? locusSizeKpa(parameters, pKpa, qKpa)) * Math.exp(errors[4]);
   return {
-    ...initialState(parameters, { pKpa, qKpa, voidRatio: test.voidRatio, pcKpa: test.pcKpa }),
+    ...initialState(parameters, { pKpa, qKpa, voidRatio: test.voidRatio, pcKpa }),
     volumetricStrain,
     deviatoricStrain: first.deviatoricStrain + strain * errors[3],
     initialVolume: (1 + test.voidRatio) * Math.exp(volumetricStrain),

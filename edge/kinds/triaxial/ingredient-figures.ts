@@ -49,7 +49,7 @@ function flowFigures(found: Ingredients): Figure[] {
       series: [
         ...scatter(
           found,
-          (step) => drawn(step.dilatancy),
+          (step) => (Math.abs(step.qKpa) > 0.1 * step.pKpa ? drawn(step.dilatancy) : NaN),
           (step) => step.qKpa / step.pKpa,
         ),
         ...rule,
@@ -77,7 +77,7 @@ function yieldFigures({ yields, locus }: Ingredients): Figure[] {
     x: { label: 'Length of the stress path S (kPa)' },
     y: { label: 'Work W (kJ/m³)' },
     series: yields.flatMap(({ name, curve, point }, colour): Series[] => [
-      line(name, curve.lengthKpa, curve.workKpa, colour),
+      line(`${name}, at p′ = ${point.pKpa.toFixed(0)} kPa`, curve.lengthKpa, curve.workKpa, colour),
       { label: '', style: 'points', x: [point.lengthKpa], y: [point.workKpa], colour },
     ]),
   };

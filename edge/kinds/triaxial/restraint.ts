@@ -30,14 +30,14 @@ const PEAT_SPECIFIC_GRAVITY = 1.5;
 const SLENDER_ENOUGH = 3;
 const PERMEABILITY_FACTORS = [0.25, 0.5, 1, 2, 4];
 
-function uncorrected({ slenderness, drainage }: StageRecord, options: Options): string[] {
+function uncorrected({ slenderness, drainage, table }: StageRecord, options: Options): string[] {
   if (options.platens === 'smooth' || (slenderness ?? 0) >= SLENDER_ENOUGH - 0.01) return [];
   const platens = options.platens ? 'Rough platens' : 'The platens are taken to be rough. They';
   const shape = slenderness ? `at H/D = ${slenderness.toFixed(1)}` : 'below H/D = 3';
   const fix =
-    drainage === 'undrained'
+    drainage === 'undrained' && shearDirection(pathOf(table)) > 0
       ? 'This test is not corrected: give slice_water_contents_pct, permeability_m_s and k0, or platens=smooth, with --set.'
-      : 'There is no correction for a drained test.';
+      : 'There is a correction for undrained compression only.';
   return [
     `${platens} overstate the strength of peat ${shape} (end restraint: 12° too much at H/D = 2). ${fix}`,
   ];

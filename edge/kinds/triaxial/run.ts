@@ -191,14 +191,15 @@ export function reduceRun(table: Table, setup: RunSetup): Reduction {
   const compressions = loading.filter(
     ({ stage, number }) => number < firstShear && stage.type === (k0Stage ? 'k0' : 'isotropic'),
   );
+  const probed = ofType('path').length > 0;
+  const [compressed, whole] = [compression(compressions, probed || shears.length > 0), overview(loading)];
   const last = reductions.at(-1) ?? unsheared;
   return joined(
     last,
     k0,
     { results: last.results },
     saturation(stagesOf(table, setup).findLast(({ stage }) => stage.type === 'saturate')),
-    compression(compressions, shears.length + ofType('path').length > 0),
-    overview(loading),
+    ...(probed ? [whole, compressed] : [compressed, whole]),
     ...reductions.slice(0, -1).map((reduction, at) => earlier(shears[at], reduction)),
     reductions.length > 1
       ? { results: { earlier_shears: reductions.slice(0, -1).map(({ results }) => results) } }

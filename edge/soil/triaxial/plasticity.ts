@@ -128,7 +128,8 @@ const MOST_STEPS = 500;
 /** Eq. 13 through the increments that have shear in them: d η is a straight line in η². Null if they give none. */
 export function fitFlowRule(increments: PlasticIncrement[]): FlowRule | null {
   const all = increments.filter(
-    ({ volumetric, deviatoric }) => Math.abs(deviatoric) > 0.3 * Math.abs(volumetric),
+    ({ pKpa, qKpa, volumetric, deviatoric }) =>
+      Math.abs(qKpa) > 0.1 * pKpa && Math.abs(deviatoric) > 0.3 * Math.abs(volumetric),
   );
   const sheared = all.filter((_, at) => at % Math.ceil(all.length / MOST_STEPS) === 0);
   const xs = sheared.map(({ pKpa, qKpa }) => (qKpa / pKpa) ** 2);
