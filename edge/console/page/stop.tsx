@@ -1,12 +1,12 @@
 /** The bar at the top, with a Stop that nothing disables and that says whether it got through. */
 import type { ComponentChildren } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import type { StationView } from '../../lab/types.js';
 import type { LaboratoryView } from '../views.js';
 import { ACTED, post, rigPath } from './api.js';
 import type { View } from './parts.js';
 
-const PATIENCE_MS = 4000;
+const PATIENCE_MS = 2000;
 const SHOWN_MS = 4000;
 const BY_HAND = 'If it is moving, stop it at the rig.';
 
@@ -15,16 +15,24 @@ interface Outcome {
   text: string;
 }
 
-async function stop(rig?: string): Promise<Outcome> {
+/** A slow link is told of at once, while the request goes on trying. */
+async function stop(rig: string | undefined, tell: (outcome: Outcome) => void): Promise<void> {
+  const slow = setTimeout(
+    () => tell({ sent: false, text: `Stop has not got through yet. ${BY_HAND}` }),
+    PATIENCE_MS,
+  );
   try {
     const rigs = rig
-      ? [await post<StationView>(`${rigPath(rig)}/stop`, {}, PATIENCE_MS)]
-      : (await post<LaboratoryView>('stop', {}, PATIENCE_MS)).rigs;
+      ? [await post<StationView>(`${rigPath(rig)}/stop`)]
+      : (await post<LaboratoryView>('stop')).rigs;
     const silent = rigs.filter(({ online }) => !online).map((view) => view.rig);
-    if (silent.length > 0) return { sent: false, text: `Stop cannot reach ${silent.join(', ')}. ${BY_HAND}` };
-    return { sent: true, text: `Stop was sent to ${rig ?? 'every rig'}.` };
+    if (silent.length > 0) tell({ sent: false, text: `Stop cannot reach ${silent.join(', ')}. ${BY_HAND}` });
+    else tell({ sent: true, text: `Stop was sent to ${rig ?? 'every rig'}.` });
   } catch {
-    return { sent: false, text: `Stop did not get through. ${BY_HAND}` };
+    tell({ sent: false, text: `Stop did not get through. ${BY_HAND}` });
+  } finally {
+    clearTimeout(slow);
+    dispatchEvent(new Event(ACTED));
   }
 }
 
@@ -40,14 +48,28 @@ export function Stop({
 }): View {
   const [outcome, setOutcome] = useState<Outcome>();
   useEffect(() => {
-    dispatchEvent(new Event(ACTED));
     const timer = outcome?.sent ? setTimeout(() => setOutcome(undefined), SHOWN_MS) : undefined;
     return () => clearTimeout(timer);
   }, [outcome]);
+  useLayoutEffect(() => {
+    function onKey(event: KeyboardEvent): void {
+      // By the character, so that a keyboard on which Alt+S types a letter stops nothing.
+      if (!event.altKey || event.ctrlKey || event.repeat || !/^s$/i.test(event.key)) return;
+      event.preventDefault();
+      void stop(rig, setOutcome);
+    }
+    addEventListener('keydown', onKey);
+    return () => removeEventListener('keydown', onKey);
+  }, [rig]);
   return (
     <>
       <div class="bar">
-        <button class="stop" accessKey="s" onClick={() => void stop(rig).then(setOutcome)}>
+        <button
+          class="stop"
+          title="Alt+S"
+          aria-keyshortcuts="Alt+S"
+          onClick={() => void stop(rig, setOutcome)}
+        >
           {several ? `Stop ${rig ?? 'all rigs'}` : 'Stop'}
         </button>
         {children}
