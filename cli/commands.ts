@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 /** Every command, in the order that the help lists them. Each file describes its own arguments and action. */
 export const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   demo: () => import('./demo.js'),
+  init: () => import('./init.js'),
   serve: () => import('./serve.js'),
   run: () => import('./run.js'),
   verify: () => import('./verify.js'),

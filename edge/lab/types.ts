@@ -59,6 +59,8 @@ export interface StationView {
   ready: boolean;
   /** Null if the board was never heard. */
   silent_s: number | null;
+  /** The board's own clock at these readings. It starts again when the board does. */
+  board_ms: number | null;
   /** A simulator whose clock waits for this edge. */
   paced: boolean;
   /** What keeps the rig from working, each with its fix. */
@@ -73,6 +75,8 @@ export interface StationView {
     unit: string;
     value: number | null;
     counts: number | null;
+    /** The counts at which it clips. */
+    converter: { min: number; max: number } | null;
     zeroed: boolean;
   }[];
   /** `max_rate` is in `unit` a second. */

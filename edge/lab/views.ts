@@ -54,6 +54,7 @@ export function boardView(
     online: link.online,
     ready: controller.ready,
     silent_s: orNull((performance.now() - link.heardMs) / 1000),
+    board_ms: status?.ms ?? null,
     paced: birth?.paced ?? false,
     foreign: link.foreign,
     stranded: controller.withholding,
@@ -61,8 +62,10 @@ export function boardView(
     channels: channelsOf(rig).map(([name, channel]) => {
       const at = birth?.channels.findIndex((info) => info.name === name) ?? -1;
       const counts = status?.counts[at] ?? null;
-      const value = orNull(calibrated(counts, channel, birth?.channels[at]));
-      return { name, unit: ownUnit(CHANNELS[name]), value, counts, zeroed: name in zeros };
+      const info = birth?.channels[at];
+      const value = orNull(calibrated(counts, channel, info));
+      const converter = info ? { min: info.min, max: info.max } : null;
+      return { name, unit: ownUnit(CHANNELS[name]), value, counts, converter, zeroed: name in zeros };
     }),
     axes: axesOf(rig).map(([name, { per_step, max_rate }]) => {
       const axis = status?.axes[birth?.axes.findIndex((info) => info.name === name) ?? -1];

@@ -3,6 +3,7 @@ import type { Birth } from '../../broker/protocol.js';
 import type { Procedure } from '../settings/procedure.js';
 import { AXES, type AxisName, type Rig } from '../settings/rig.js';
 import type { Specimen } from '../settings/specimen.js';
+import { uncalibratedWarnings } from '../settings/uncalibrated.js';
 import { placeOf } from '../settings/yaml.js';
 import { ownUnit } from '../units/units.js';
 import type { StagePlan } from './stage.js';
@@ -84,7 +85,7 @@ class Travel {
 
 export function planRun(rig: Rig, procedure: Procedure, specimen: Specimen, board?: BoardFacts): RunPlan {
   const travel = new Travel(rig, board?.positions ?? {});
-  const [refusals, warnings]: string[][] = [[], []];
+  const [refusals, warnings]: string[][] = [[], uncalibratedWarnings(rig)];
   const lacking = (names: readonly string[]): string[] =>
     names
       .filter((name) => !Object.hasOwn(rig.channels, name))

@@ -4,6 +4,7 @@ import type { AnalysedFrame } from '../kinds/kind.js';
 import type { Reduction } from '../kinds/reduction.js';
 import { channelsOf } from '../settings/rig-file.js';
 import { CHANNELS } from '../settings/rig.js';
+import { uncalibratedWarnings } from '../settings/uncalibrated.js';
 import { ownUnit } from '../units/units.js';
 import type { Verdict } from '../vision/types.js';
 import type { RunRecord } from './record.js';
@@ -100,6 +101,7 @@ export function reduceRun(record: RunRecord): RunAnalysis {
   const waiting = kind.live.boundary ? record.frameCount - frames.length : 0;
   const warnings = [
     ...recordWarnings(record),
+    ...uncalibratedWarnings(setup.rig),
     ...channelWarnings(record),
     ...(waiting > 0 ? [`${waiting} photographs have not been analysed: run shearlab analyse.`] : []),
     ...reduction.warnings,

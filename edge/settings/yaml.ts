@@ -130,7 +130,13 @@ export function parseSettings<Output>(source: Source, schema: z.ZodType<Output>)
 /** The same file with one setting changed, or removed if `value` is undefined. Comments stay. */
 export function withSetting(source: Source, path: Path, value: unknown): Source {
   const { document } = parse(source);
-  if (value !== undefined) document.setIn(path, document.createNode(value, { flow: Array.isArray(value) }));
-  else if (document.hasIn(path)) document.deleteIn(path);
+  if (value !== undefined) {
+    const [old, node] = [
+      document.getIn(path, true),
+      document.createNode(value, { flow: Array.isArray(value) }),
+    ];
+    if (isNode(old)) Object.assign(node, { comment: old.comment, commentBefore: old.commentBefore });
+    document.setIn(path, node);
+  } else if (document.hasIn(path)) document.deleteIn(path);
   return { file: source.file, text: document.toString({ lineWidth: 0 }) };
 }

@@ -1,0 +1,17 @@
+/** A figure from an example or a label must not pass for a measured one. */
+import { channelsOf } from './rig-file.js';
+import type { ChannelName, Rig } from './rig.js';
+
+/** A simulated rig's figures are its own by construction. */
+export function uncalibratedChannels(rig: Rig): ChannelName[] {
+  if (rig.board.type === 'simulated') return [];
+  return channelsOf(rig).flatMap(([name, { calibration }]) => (calibration ? [] : [name]));
+}
+
+export function uncalibratedWarnings(rig: Rig): string[] {
+  const names = uncalibratedChannels(rig);
+  if (names.length === 0) return [];
+  return [
+    `Not calibrated: ${names.join(', ')}. The rig file's figures for ${names.length > 1 ? 'them' : 'it'} were never measured, so results may be wrong by any amount. Use shearlab calibrate.`,
+  ];
+}
