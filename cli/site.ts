@@ -48,7 +48,7 @@ export function define(command: Command): void {
       g0Choice,
     )
     .action(async (paths, options) => (await actions()).curves(paths, options));
-  withOutput(withTable(command.command('specimens')), 'specimens.csv')
+  withOutput(withTable(command.command('specimens')), 'the tables as CSV')
     .description('Work out index properties, and fit SHANSEP, Cc against water content, and G₀')
     .action(async (path, options) => (await actions()).specimens(path, options));
   withOutput(withTable(command.command('compare')), 'the tables as CSV')

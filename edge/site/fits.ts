@@ -185,12 +185,23 @@ export function reduceSpecimens(specimens: SiteSpecimen[]): Reduction {
       0,
     ]),
   ];
+  const middle = columns.findIndex(([key]) => key === 'compression_ratio');
+  const halves: [string, string, Column<SiteSpecimen>[]][] = [
+    ['index-properties', 'Index properties', columns.slice(1, middle)],
+    ['mechanical-properties', 'Compression, strength and stiffness', columns.slice(middle)],
+  ];
   const overfull = specimens.filter(({ values }) => values.saturation_pct > 110).map(({ name }) => name);
   return joined(
     shansep(all),
     compressibility(all),
     stiffness(all),
-    listed('specimens', 'Specimens', specimens, columns),
+    { results: listed('specimens', '', specimens, columns).results },
+    // One table of them all would not fit a page.
+    {
+      tables: halves
+        .flatMap(([id, title, half]) => listed(id, title, specimens, [columns[0], ...half]).tables ?? [])
+        .filter((table) => table.columns.length > 1),
+    },
     {
       warnings: [
         ...rangeWarnings(all),

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exampleProcedure, exampleRig, runSimulated } from '../support/laboratory.js';
+import { exampleProcedure, exampleRig, runSimulated, serveRig } from '../support/laboratory.js';
 
 const rig = exampleRig('sim-crs');
 
@@ -36,6 +36,21 @@ test("the five stages give back the simulated peat's CR, RR, Cα/CR and permeabi
     .map((one) => one.vertical_strain_pct);
   expect(Math.max(...held) - Math.min(...held)).toBeLessThan(0.02);
   record.close();
+});
+
+test.each([
+  ['vertical_force', 'stress has hardly changed'],
+  ['vertical_displacement', 'sensor has hardly moved'],
+])('a %s that does not follow the ram pauses the run', async (channel, reason) => {
+  const procedure = exampleProcedure('crs').replace('70 kPa, speed: 0.3', '400 kPa, speed: 2');
+  const served = await serveRig({ rig: rig.replace(/ {2}pore_pressure:.*?\n\n/s, '\n'), procedure });
+  try {
+    served.simulator.operate({ action: `apply_${channel}`, value: 5 });
+    await served.start();
+    await expect(served.finish()).rejects.toThrow(reason);
+  } finally {
+    await served.close();
+  }
 });
 
 test('loading ends at its largest strain, and a high rate is reported', async () => {

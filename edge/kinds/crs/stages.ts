@@ -34,7 +34,17 @@ const shape = {
 
 type Settings = z.output<z.ZodObject<typeof shape>>;
 
+/** The sensors are checked each time the ram has gone this far. */
+const CHECK_EVERY_MM = 1;
+
+interface Mark {
+  ramMm: number;
+  settlementMm: number;
+  stressKpa: number;
+}
+
 interface Memory {
+  mark: Mark;
   targetMm: number;
   fromKpa: number;
   warned: boolean;
@@ -67,6 +77,16 @@ function plan(settings: Settings, direction: number, rig: Rig, specimen: Specime
   };
 }
 
+/** A sensor that sticks at a plausible value trips nothing on the board, and the ram would crush the specimen. */
+function stuckSensor(from: Mark, to: Mark): string | undefined {
+  const gone = `The ram has gone ${Math.abs(to.ramMm - from.ramMm).toFixed(1)} mm`;
+  if ((to.settlementMm - from.settlementMm) / (to.ramMm - from.ramMm) < 0.1)
+    return `${gone} and the displacement sensor has hardly moved. Look for a jam or a stuck sensor.`;
+  if (Math.abs(to.stressKpa - from.stressKpa) < 0.01 * Math.abs(from.stressKpa) + 0.05)
+    return `${gone} and the stress has hardly changed. Check that it touches the specimen, and that the load cell works.`;
+  return undefined;
+}
+
 function step(
   settings: Settings,
   direction: number,
@@ -85,9 +105,11 @@ function step(
   const roomMm =
     ((direction > 0 ? settings.max_strain - strainPct : MOST_SWELLING_PCT) * specimen.heightMm) / 100 +
     GIVE_MM;
+  const mark = { ramMm: axis.position, settlementMm: row.settlement_mm, stressKpa };
   const memory = {
     ...(before ?? {
       targetMm: Math.min(max, Math.max(min, axis.position + direction * roomMm)),
+      mark,
       fromKpa: stressKpa,
       warned: false,
     }),
@@ -107,6 +129,12 @@ function step(
     };
   if (before && axis.state === 'arrived')
     return { memory, done: true, warning: `The stage ended at ${at}, since the ram may go no further.` };
+
+  if (Math.abs(mark.ramMm - memory.mark.ramMm) >= CHECK_EVERY_MM) {
+    const halt = stuckSensor(memory.mark, mark);
+    memory.mark = mark;
+    if (halt) return { memory, halt };
+  }
 
   const high =
     !memory.warned &&

@@ -22,8 +22,8 @@ import { shearDatum, type ShearDatum } from '../dss/derive.js';
 /** With fewer steps of amplitude, a sine is a staircase. */
 const FEWEST_STEPS = 20;
 export const READINGS_A_CYCLE = 100;
-/** Backlash and give may keep the specimen this far from where the motor says it is. */
-const LAG_MM = 0.5;
+/** Backlash, give and the age of a reading may put the specimen this far from where the motor says it is. */
+const LAG_MM = 1;
 const AMPLITUDE_TOLERANCE = 0.2;
 
 const shape = {
@@ -42,6 +42,8 @@ interface Memory {
   made: number;
   phase: 'centring' | 'cycling';
   checked: boolean;
+  /** An operator has seen that motor and sensor differ, and has let the test go on. */
+  lagSeen: boolean;
 }
 
 function amplitudeMm({ strain = NaN, distance }: Settings, heightMm: number): number {
@@ -103,7 +105,14 @@ function amplitudeWarning({ history }: StageContext, swingMm: number): string | 
 
 function step(settings: Settings, context: StageContext, before: Memory | undefined): Step<Memory> {
   const { setup, axes, row } = context;
-  const memory: Memory = { earlier: 0, made: 0, phase: 'centring', checked: false, ...before };
+  const memory: Memory = {
+    earlier: 0,
+    made: 0,
+    phase: 'centring',
+    checked: false,
+    lagSeen: false,
+    ...before,
+  };
   const datum = shearDatum(setup, 'cyclic') as ShearDatum;
   const [axis, perStep = NaN, centre = NaN] = [
     axes.shear as AxisView,
@@ -118,9 +127,10 @@ function step(settings: Settings, context: StageContext, before: Memory | undefi
   // Consolidation shortens the specimen, which must not take the smallest stage below what was allowed.
   const amplitude = Math.max(FEWEST_STEPS * perStep, amplitudeMm(settings, datum.heightMm));
   const lagMm = axis.position - centre - row.shear_displacement_mm;
-  if (memory.phase === 'centring' && axis.state !== 'moving' && Math.abs(lagMm) > LAG_MM + 0.1 * amplitude)
+  const resting = memory.phase === 'centring' && axis.state !== 'moving';
+  if (resting && !memory.lagSeen && Math.abs(lagMm) > LAG_MM + 0.1 * amplitude)
     return {
-      memory,
+      memory: { ...memory, lagSeen: true },
       halt: `The motor and the displacement sensor are ${Math.abs(lagMm).toFixed(2)} mm apart. Look for a jam, lost steps or a stuck sensor.`,
     };
 

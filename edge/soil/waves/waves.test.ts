@@ -72,6 +72,13 @@ test('a step gives a first arrival only, and a silent source nothing', () => {
   expect(analyseBender({ ...trace, sent: trace.sent.map(() => 0) })).toContain('no pulse');
 });
 
+test("the paper's slowest and fastest peat, at a density of about 1.03", () => {
+  expect([shearModulusKpa(1.03, 20.3) / 421, shearModulusKpa(1.03, 40.6) / 1704]).toEqual([
+    expect.closeTo(1, 1),
+    expect.closeTo(1, 1),
+  ]);
+});
+
 test('the frequency equations of both columns', () => {
   const inertia = specimenInertiaKgM2(80, 160, 1.02);
   const factor = freeFreeFactor(inertia / 0.02, inertia / 0.5);
