@@ -16,6 +16,7 @@ export const COMMANDS: Record<string, () => Promise<{ define(command: Command): 
   export: () => import('./export.js'),
   rig: () => import('./rig.js'),
   report: () => import('./report.js'),
+  piv: () => import('./piv.js'),
   reduce: () => import('./reduce.js'),
   site: () => import('./site.js'),
   envelope: () => import('./envelope.js'),

@@ -59,7 +59,7 @@ function writeWhole({ path, content }: Output, force?: boolean): void {
   }
 }
 
-function explaining(path: string, work: () => void): void {
+export function explaining(path: string, work: () => void): void {
   try {
     work();
   } catch (error) {

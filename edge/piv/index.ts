@@ -7,3 +7,4 @@ export type { Judgement, ShearMeasures, Verdict } from './verdict.js';
 export { Tracker } from './tracker.js';
 export { assistTracker } from './tracking/crew.js';
 export { scaleMapping, TargetFrame, type WallMapping } from './targets.js';
+export { precisionTrial, type PatchPrecision, type PrecisionTrial } from './precision.js';

@@ -5,14 +5,15 @@ import { THRESHOLDS } from '../piv/verdict.js';
 import { messageOf } from '../support/errors.js';
 import { FRAME_FIELDS } from './fields.js';
 import { readPhotograph } from './read.js';
-import { Series, strainPctOf } from './series.js';
+import { strainPctOf } from './face-reader.js';
+import { Series } from './series.js';
 import type { PivSettings } from './settings.js';
 import type { Boundary, FrameJob, FrameResult } from './types.js';
 
 /** A reference that nothing has matched is itself suspect after this many photographs. */
 const MISSES = 2;
 /** `uniform` says nothing of strain further than this beyond the last photograph that could be used. */
-const LONGEST_BLIND_PCT = 2;
+export const LONGEST_BLIND_PCT = 2;
 
 function isTracked(outcome: FrameResult | string): boolean {
   return typeof outcome !== 'string' && outcome.summary.valid_share_pct >= THRESHOLDS.leastValidSharePct;

@@ -1,5 +1,5 @@
 /** The one colour scale of the strain maps. It imports nothing of Node, so that a page can use it. */
-import type { MapKey } from './fields.js';
+import type { DrawnKey } from './fields.js';
 
 export interface ColourScale {
   min: number;
@@ -31,7 +31,7 @@ function bulkOf(values: ArrayLike<number>): [number, number] {
  * With the boundary strain of a shear test, the range is fixed by it: even shear is near the middle colour
  * at any strain, and tests can be compared. Without it, the range follows the values.
  */
-export function scaleFor(key: MapKey, values: ArrayLike<number>, boundaryStrainPct = NaN): ColourScale {
+export function scaleFor(key: DrawnKey, values: ArrayLike<number>, boundaryStrainPct = NaN): ColourScale {
   const isVolume = key === 'volumetric_strain_pct' || key === 'area_loss_pct';
   if (Number.isFinite(boundaryStrainPct)) {
     if (isVolume) return { min: -15, max: 15, stops: VOLUME_STOPS };

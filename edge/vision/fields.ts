@@ -46,3 +46,13 @@ export const MAP_KEYS = [
 ] as const;
 
 export type MapKey = (typeof MAP_KEYS)[number];
+
+/** `shearlab piv` also draws each patch's movement since the first photograph. */
+export const MOVEMENT_FIELDS = [
+  { key: 'u_px', label: 'Movement to the right', unit: 'px' },
+  { key: 'v_px', label: 'Movement downward', unit: 'px' },
+  { key: 'u_mm', label: 'Movement to the right', unit: 'mm' },
+  { key: 'v_mm', label: 'Movement upward', unit: 'mm' },
+] as const;
+
+export type DrawnKey = MapKey | (typeof MOVEMENT_FIELDS)[number]['key'];

@@ -2,7 +2,7 @@
 import sharp from 'sharp';
 import { InputError } from '../support/errors.js';
 import { colourAt, LOST_COLOUR, scaleFor, type ColourScale } from './colours.js';
-import { PATCH_FIELDS, type MapKey } from './fields.js';
+import { MOVEMENT_FIELDS, PATCH_FIELDS, type DrawnKey } from './fields.js';
 import { openPicture } from './read.js';
 
 /** By the keys of PATCH_FIELDS. Millimetres and y/H may be absent; the map is then drawn in pixels. */
@@ -26,7 +26,7 @@ const INK = '#22262b';
 /** InfluxDB keeps a string of at most 64 kB. */
 const LONGEST_URI = 60_000;
 
-function checkRequest(patches: PatchColumns, key: MapKey, { widthPx = WIDTH }: MapOptions): void {
+function checkRequest(patches: PatchColumns, key: DrawnKey, { widthPx = WIDTH }: MapOptions): void {
   if (!patches[key]?.length)
     throw new InputError(`There is no map of ${key} for a photograph that was skipped.`);
   if (!(Number.isInteger(widthPx) && widthPx >= 100 && widthPx <= 4000))
@@ -44,9 +44,9 @@ function svg(widthPx: number, height: number, body: string[]): Buffer {
 }
 
 /** The title and the colour scale. An end of the scale says so if values lie beyond it. */
-function header(key: MapKey, values: ArrayLike<number>, scale: ColourScale, strainPct = NaN): string {
+function header(key: DrawnKey, values: ArrayLike<number>, scale: ColourScale, strainPct = NaN): string {
   const [left, width] = [660, 300];
-  const label = PATCH_FIELDS.find((field) => field.key === key)?.label;
+  const field = [...PATCH_FIELDS, ...MOVEMENT_FIELDS].find((each) => each.key === key);
   const notes = [
     Number.isFinite(strainPct) ? `at ${strainPct.toFixed(1)} % boundary strain` : '',
     key === 'volumetric_strain_pct' || key === 'area_loss_pct' ? 'compression is positive' : '',
@@ -61,7 +61,7 @@ function header(key: MapKey, values: ArrayLike<number>, scale: ColourScale, stra
   if (Array.from(values).some((value) => value > scale.max)) ticks[4] = `≥ ${ticks[4]}`;
   return [
     `<rect width="${WIDTH}" height="${HEADER_HEIGHT}" fill="#fff"/>`,
-    text(MARGIN.left, 24, `${label} (%)`, 'start', 'font-size="18" font-weight="bold"'),
+    text(MARGIN.left, 24, `${field?.label} (${field?.unit})`, 'start', 'font-size="18" font-weight="bold"'),
     text(MARGIN.left, 45, notes.filter(Boolean).join('; '), 'start'),
     `<linearGradient id="scale">${stops.join('')}</linearGradient>`,
     `<rect x="${left}" y="11" width="${width}" height="16" fill="url(#scale)" stroke="${INK}" stroke-width="0.5"/>`,
@@ -151,7 +151,11 @@ function ticksOf({ from, to }: Axis, most: number): number[] {
 }
 
 /** A PNG of the field over the positions before shear. Patches without a value are grey. */
-export async function drawMap(patches: PatchColumns, key: MapKey, options: MapOptions = {}): Promise<Buffer> {
+export async function drawMap(
+  patches: PatchColumns,
+  key: DrawnKey,
+  options: MapOptions = {},
+): Promise<Buffer> {
   checkRequest(patches, key, options);
   const scale = scaleFor(key, patches[key], options.boundaryStrainPct);
   const { x, y, shape } = axesOf(patches);
@@ -189,7 +193,7 @@ export async function drawMap(patches: PatchColumns, key: MapKey, options: MapOp
 /** The map as a data URI that fits a string field of InfluxDB, for an image cell in Grafana. */
 export async function mapDataUri(
   patches: PatchColumns,
-  key: MapKey,
+  key: DrawnKey,
   options: MapOptions = {},
 ): Promise<string> {
   const map = await drawMap(patches, key, options);
@@ -204,7 +208,7 @@ export async function mapDataUri(
 export async function drawOverlay(
   photograph: string | Buffer,
   patches: PatchColumns,
-  key: MapKey,
+  key: DrawnKey,
   options: MapOptions & { format?: 'png' | 'jpeg' } = {},
 ): Promise<Buffer> {
   checkRequest(patches, key, options);

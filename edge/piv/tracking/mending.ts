@@ -1,14 +1,15 @@
 /** Decides which patches to match in parts, and whether to believe the outcome. */
-import { GRAINS, MIN_PARTED_PX, REFERENCE_NORM, TRACKED } from './layout.js';
+import { GRAINS, LOW_CORRELATION, MIN_PARTED_PX, REFERENCE_NORM, TRACKED } from './layout.js';
 import type { Pass } from './pass.js';
-import { holdsGlare, isUnmatched, type Patch } from './patch.js';
+import { holdsGlare, isUnmatched, type Match, type Patch } from './patch.js';
 
 /** Glare or a shadow outweighs the texture, which then seems to have few grains. */
 const MARRED_SHARE_OF_GRAINS = 0.4;
 /** A misfit this many times the usual one is looked into, and parts must cut it by as much to be preferred. */
 const SUSPECT_GROWTH = 1.5;
-/** A correlation that falls this far in one frame, for no reason that parts can show, is not believed. */
-const SUDDEN_FALL = 0.15;
+/** A correlation this far below the patch's best and the frame's is believed only if both matches agree. */
+const MOST_FALL = 0.15;
+const AGREEMENT_PX = 0.5;
 
 function median(values: number[]): number {
   return Float64Array.from(values).sort()[values.length >> 1];
@@ -40,6 +41,16 @@ function findMarred(pass: Pass): void {
   });
 }
 
+function choose(whole: Match, parts: Match, leastZncc: number): Match {
+  const mended = parts.state === TRACKED && parts.zncc >= leastZncc;
+  if (whole.state !== TRACKED) return mended ? parts : whole;
+  if (mended && SUSPECT_GROWTH * (1 - parts.zncc) < 1 - whole.zncc) return parts;
+  const borneOut =
+    parts.state === TRACKED &&
+    Math.hypot(parts.pose.x - whole.pose.x, parts.pose.y - whole.pose.y) < AGREEMENT_PX;
+  return whole.zncc >= leastZncc || borneOut ? whole : { ...whole, state: LOW_CORRELATION };
+}
+
 export function mendInParts(pass: Pass): void {
   const { engine, matches, lattice } = pass;
   if (lattice.grid.patchPx < MIN_PARTED_PX) return;
@@ -53,28 +64,20 @@ export function mendInParts(pass: Pass): void {
   const typicalNoise = median(tracked.map((patch) => misfitOf(patch) * varianceOf(patch)));
   // A patch of little contrast correlates less under the same noise.
   const likelyMisfit = (patch: Patch): number => Math.max(typicalMisfit, typicalNoise / varianceOf(patch));
-  const suspects = tracked.filter(
-    (patch) => misfitOf(patch) > SUSPECT_GROWTH * (patch.usualMisfit || likelyMisfit(patch)) + 0.01,
-  );
-  const unmatched = plainly.filter(({ index }) => isUnmatched(matches[index]));
-  const doubtful = [...suspects, ...unmatched];
+  const leastZncc = (patch: Patch): number =>
+    Math.min(patch.bestZncc || 1, 1 - likelyMisfit(patch)) - MOST_FALL;
+  const suspects = tracked.filter((patch) => {
+    const hasGrown = misfitOf(patch) > SUSPECT_GROWTH * (patch.usualMisfit || likelyMisfit(patch)) + 0.01;
+    return hasGrown || matches[patch.index].zncc < leastZncc(patch);
+  });
+  const doubtful = [...suspects, ...plainly.filter(({ index }) => isUnmatched(matches[index]))];
   const plain = doubtful.map((patch) => pass.forget(patch));
   pass.inParts = true;
   pass.attempt(suspects.map((patch, i) => ({ patch, pose: plain[i].pose })));
   pass.propagate(doubtful.filter((patch) => !pass.isTracked(patch)));
   pass.inParts = false;
-
   doubtful.forEach((patch, i) => {
-    const [whole, parts] = [plain[i], matches[patch.index]];
-    const expectedZncc = Math.min(patch.lastZncc || 1, 1 - likelyMisfit(patch));
-    const mended = parts.state === TRACKED;
-    if (whole.state !== TRACKED) {
-      if (!mended || parts.zncc < expectedZncc - SUDDEN_FALL) matches[patch.index] = whole;
-    } else if (
-      mended ? SUSPECT_GROWTH * (1 - parts.zncc) > 1 - whole.zncc : whole.zncc > expectedZncc - SUDDEN_FALL
-    ) {
-      matches[patch.index] = whole;
-      patch.usualMisfit = 1 - whole.zncc;
-    } else if (!mended) parts.zncc = whole.zncc;
+    const match = (matches[patch.index] = choose(plain[i], matches[patch.index], leastZncc(patch)));
+    if (match === plain[i] && match.state === TRACKED) patch.usualMisfit = 1 - match.zncc;
   });
 }

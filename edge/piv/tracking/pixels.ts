@@ -14,22 +14,29 @@ export function checkImage({ width, height, data }: GreyImage): void {
   );
 }
 
-/**
- * The grey from which pixels are burnt out. A 16-bit file often holds a 10-bit or 12-bit sensor's counts.
- * Infinity where white is all over, as in a speckle of paint: it is then texture, not glare.
- */
-export function whiteOf({ data, width, height }: GreyImage): number {
+/** The brightest grey in each of many short runs of pixels. */
+function peaksOf({ data, width, height }: GreyImage): number[] {
   const run = 24;
   const peaks: number[] = [];
   for (let y = 0; y < height; y += Math.ceil(height / 64)) {
     for (let at = y * width; at + run <= (y + 1) * width; at += run)
       peaks.push(Math.max(...data.subarray(at, at + run)));
   }
-  const brightest = peaks.reduce(
+  return peaks;
+}
+
+/** The largest grey that the camera gives. A 16-bit file often holds a 10-bit or 12-bit sensor's counts. */
+export function fullScaleOf(image: GreyImage): number {
+  const brightest = peaksOf(image).reduce(
     (most, peak) => Math.max(most, peak),
-    data instanceof Float32Array ? 1 : 255,
+    image.data instanceof Float32Array ? 1 : 255,
   );
-  const white = 0.98 * (2 ** Math.ceil(Math.log2(brightest + 1)) - 1);
+  return 2 ** Math.ceil(Math.log2(brightest + 1)) - 1;
+}
+
+/** The grey from which pixels are burnt out. Infinity where white is all over, as in a speckle of paint. */
+export function whiteOf(image: GreyImage): number {
+  const [peaks, white] = [peaksOf(image), 0.98 * fullScaleOf(image)];
   return peaks.filter((peak) => peak >= white).length > 0.3 * peaks.length ? Infinity : white;
 }
 
