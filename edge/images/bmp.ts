@@ -1,8 +1,12 @@
 /** Windows bitmaps, which laboratory cameras write and sharp does not read. */
 import type { GreyImage } from '../piv/index.js';
-import { checkSize, CUT_SHORT, luma } from './grey.js';
+import { checkSize, CUT_SHORT } from './limits.js';
 
 const [PLAIN, RUN_LENGTH_8, BIT_FIELDS, ALPHA_BIT_FIELDS] = [0, 1, 3, 6];
+
+function luma(red: number, green: number, blue: number): number {
+  return (77 * red + 150 * green + 29 * blue + 128) >> 8;
+}
 
 function paletteOf(bytes: Buffer, start: number, end: number, entryBytes: number): Uint8Array {
   const palette = new Uint8Array(256);

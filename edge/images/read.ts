@@ -4,7 +4,7 @@ import sharp from 'sharp';
 import type { GreyImage } from '../piv/index.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { decodeBmp } from './bmp.js';
-import { checkSize, CUT_SHORT, greyOf } from './grey.js';
+import { checkSize, CUT_SHORT } from './limits.js';
 
 // A photograph is read once, so libvips' cache would only hold memory.
 sharp.cache(false);
@@ -22,20 +22,17 @@ async function decode(bytes: Buffer): Promise<GreyImage> {
   if (bytes[0] === 0x42) return decodeBmp(bytes);
   try {
     const image = sharp(bytes, { autoOrient: true, ignoreIcc: true, limitInputPixels: false });
-    const { depth, space, channels, width, height } = await image.metadata();
+    const { depth, width, height } = await image.metadata();
     checkSize(width, height);
     if (depth !== 'uchar' && depth !== 'ushort')
       throw new RangeError(`its grey levels are of type ${depth}. Save it with 8 or 16 bits`);
     const deep = depth === 'ushort';
-    const grey = channels <= 2 || space === 'cmyk';
-    if (grey) image.toColourspace(deep ? 'grey16' : 'b-w');
-    // Luma, as the camera coded it. libvips' own grey goes through linear light, at several times the cost.
-    else image.toColourspace(deep ? 'rgb16' : 'srgb');
+    image.toColourspace(deep ? 'grey16' : 'b-w');
     const { data, info } = await image.removeAlpha().raw({ depth }).toBuffer({ resolveWithObject: true });
     const levels = deep
       ? new Uint16Array(data.buffer, data.byteOffset, data.length / 2)
       : new Uint8Array(data.buffer, data.byteOffset, data.length);
-    return { width: info.width, height: info.height, data: info.channels === 1 ? levels : greyOf(levels) };
+    return { width: info.width, height: info.height, data: levels };
   } catch (error) {
     if (error instanceof RangeError) throw error;
     throw new Error(`${CUT_SHORT} (${messageOf(error).split('\n')[0].trim()})`, {

@@ -5,8 +5,9 @@ import { holdsGlare, isUnmatched, type Match, type Patch } from './patch.js';
 
 /** Glare or a shadow outweighs the texture, which then seems to have few grains. */
 const MARRED_SHARE_OF_GRAINS = 0.4;
-/** A misfit this many times the usual one is looked into, and parts must cut it by as much to be preferred. */
+/** A misfit this many times the usual one is looked into. */
 const SUSPECT_GROWTH = 1.5;
+const CLEAR_CUT = 4;
 /** A correlation this far below the patch's best and the frame's is believed only if both matches agree. */
 const MOST_FALL = 0.15;
 const AGREEMENT_PX = 0.5;
@@ -41,10 +42,13 @@ function findMarred(pass: Pass): void {
   });
 }
 
-function choose(whole: Match, parts: Match, leastZncc: number): Match {
+/** Parts are less precise, so they must explain the misfit: most of it, or all that a sound match would not have. */
+function choose(whole: Match, parts: Match, soundZncc: number, leastZncc: number): Match {
   const mended = parts.state === TRACKED && parts.zncc >= leastZncc;
   if (whole.state !== TRACKED) return mended ? parts : whole;
-  if (mended && SUSPECT_GROWTH * (1 - parts.zncc) < 1 - whole.zncc) return parts;
+  const cut = (1 - whole.zncc) / (1 - parts.zncc);
+  const isSound = 1 - parts.zncc < SUSPECT_GROWTH * (1 - soundZncc);
+  if (mended && cut > (isSound ? SUSPECT_GROWTH : CLEAR_CUT)) return parts;
   const borneOut =
     parts.state === TRACKED &&
     Math.hypot(parts.pose.x - whole.pose.x, parts.pose.y - whole.pose.y) < AGREEMENT_PX;
@@ -64,8 +68,8 @@ export function mendInParts(pass: Pass): void {
   const typicalNoise = median(tracked.map((patch) => misfitOf(patch) * varianceOf(patch)));
   // A patch of little contrast correlates less under the same noise.
   const likelyMisfit = (patch: Patch): number => Math.max(typicalMisfit, typicalNoise / varianceOf(patch));
-  const leastZncc = (patch: Patch): number =>
-    Math.min(patch.bestZncc || 1, 1 - likelyMisfit(patch)) - MOST_FALL;
+  const soundZncc = (patch: Patch): number => patch.bestZncc || 1 - likelyMisfit(patch);
+  const leastZncc = (patch: Patch): number => Math.min(soundZncc(patch), 1 - likelyMisfit(patch)) - MOST_FALL;
   const suspects = tracked.filter((patch) => {
     const hasGrown = misfitOf(patch) > SUSPECT_GROWTH * (patch.usualMisfit || likelyMisfit(patch)) + 0.01;
     return hasGrown || matches[patch.index].zncc < leastZncc(patch);
@@ -77,7 +81,12 @@ export function mendInParts(pass: Pass): void {
   pass.propagate(doubtful.filter((patch) => !pass.isTracked(patch)));
   pass.inParts = false;
   doubtful.forEach((patch, i) => {
-    const match = (matches[patch.index] = choose(plain[i], matches[patch.index], leastZncc(patch)));
+    const match = (matches[patch.index] = choose(
+      plain[i],
+      matches[patch.index],
+      soundZncc(patch),
+      leastZncc(patch),
+    ));
     if (match === plain[i] && match.state === TRACKED) patch.usualMisfit = 1 - match.zncc;
   });
 }
