@@ -2,7 +2,7 @@ INSTALLED := node_modules/.installed
 # What the tests run against: real servers, a real browser and a small ES5 engine.
 TEST_PACKAGES := influxdb mosquitto chromium duktape ffmpeg fonts-dejavu-core socat
 
-.PHONY: demo build test lint bench clean firmware test-espruino
+.PHONY: demo build test lint bench clean firmware test-espruino test-faults
 
 demo: build
 	node dist/cli/main.js demo
@@ -30,6 +30,10 @@ test-espruino:
 	@test -x "$(ESPRUINO_BIN)" || { echo "Set ESPRUINO_BIN to the Linux port of Espruino (2v29 or later): make test-espruino ESPRUINO_BIN=/path/to/espruino" >&2; exit 2; }
 	$(MAKE) build
 	ESPRUINO_BIN="$(abspath $(ESPRUINO_BIN))" npx vitest run --reporter=verbose test/system/espruino
+
+# The seeded faults of make test, over many more seeds. One seed alone: make test-faults FROM=393 SEEDS=1
+test-faults: build
+	npx tsx test/faults/many.ts $(or $(FROM),1) $(or $(SEEDS),10000)
 
 # One benchmark alone: make bench ONLY=piv
 bench: build

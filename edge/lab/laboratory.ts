@@ -1,6 +1,6 @@
 /** Opens a laboratory: its lock, its broker, and a station for each rig. */
 import { basename, join } from 'node:path';
-import type { MqttClient } from 'mqtt';
+import type { ISubscriptionMap, MqttClient } from 'mqtt';
 import { connectClient } from '../../broker/client.js';
 import { BOARD_TOPICS, parseTopic, topicOf } from '../../broker/topics.js';
 import { readJournal } from '../journal/open.js';
@@ -137,6 +137,12 @@ export async function openLaboratory(
         runsFolder,
         unattended,
         publish: (topic, text) => client.connected && client.publish(topicOf(name, topic), text),
+        requestBirth: () =>
+          client.connected &&
+          client.subscribe(
+            { [topicOf(name, 'birth')]: { qos: 0 }, resubscribe: true } as ISubscriptionMap,
+            () => undefined,
+          ),
         log: (line) => log(line, name),
       });
       stations.set(name, station);

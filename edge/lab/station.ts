@@ -41,6 +41,7 @@ export interface StationPorts {
   /** Prompts of a simulated rig are answered at once, and its clock runs only during a run. */
   unattended: boolean;
   publish(name: 'ack' | 'command', text: string): void;
+  requestBirth(): void;
   log(line: string): void;
 }
 
@@ -132,9 +133,7 @@ export class RigStation implements Station {
     const prepared = this.prepare(request);
     if (prepared.plan.refusals.length > 0) throw new InputError(prepared.plan.refusals.join('\n'));
     const folder = newRunFolder(this.ports.runsFolder, request, this.name, prepared.specimen.id);
-    const { birth, status } = this.actions.readyBoard();
-    if (status.axes.some((axis) => axis.state === 'moving'))
-      throw new JobError('An axis is still moving. Wait for it, or press Stop.');
+    const { birth } = this.actions.startableBoard();
     const texts = { rigYaml: setup.file.source.text, procedureYaml: prepared.procedure.source.text };
     const revision = {
       ...texts,

@@ -19,6 +19,8 @@ export interface LinkPorts {
   /** A clock that never steps. */
   nowMs(): number;
   publish(name: 'ack' | 'command', text: string): void;
+  /** Subscribes to the birth again, which makes the broker repeat the one that it has retained. */
+  requestBirth?(): void;
   onSetAside?(name: MessageName, problem: string): void;
 }
 
@@ -31,8 +33,8 @@ export interface Board {
 const ACK_EVERY_MS = 500;
 const DEADLINE_MS = 5000;
 const BOOTS_KEPT = 20;
-/** So many heartbeats from a boot that was replaced are no stragglers. */
-const TWIN_BEATS = 5;
+/** So many heartbeats from another boot are no stragglers. */
+const TWIN_BEATS = 10;
 
 export class BoardLink {
   board: Board | undefined;
@@ -42,8 +44,10 @@ export class BoardLink {
   /** How far a paced board may run. */
   untilMs = 0;
   private readonly births = new Map<string, Birth>();
-  /** Boots that another has replaced, with the heartbeats heard from each since. */
-  private readonly retired = new Map<string, number>();
+  /** Boots that another has replaced. */
+  private readonly retired = new Set<string>();
+  /** Heartbeats from each boot but the one that is followed. */
+  private readonly strayBeats = new Map<string, number>();
   private twinHeardMs = -Infinity;
   private readonly commands = new CommandQueue();
   private lastId = 0;
@@ -85,7 +89,7 @@ export class BoardLink {
   /** The boots of a run that is taken up again, the last being the one that it was on. */
   remember(births: Birth[]): void {
     for (const birth of births) this.births.set(birth.boot, birth);
-    for (const { boot } of births.slice(0, -1)) if (boot !== births.at(-1)?.boot) this.retired.set(boot, 0);
+    for (const { boot } of births.slice(0, -1)) if (boot !== births.at(-1)?.boot) this.retired.add(boot);
   }
 
   /** Takes in any message from the board. Returns it if it is samples, which are for the caller to keep. */
@@ -178,7 +182,7 @@ export class BoardLink {
   private takeStatus(status: Status): void {
     const nowMs = this.ports.nowMs();
     const birth = this.birthOf(status.boot);
-    if (!birth) return;
+    if (!birth) return this.ports.requestBirth?.();
     if (status.counts.length !== birth.channels.length || status.axes.length !== birth.axes.length)
       return this.reject('status', "it does not have the birth's channels and axes");
     const last = this.board?.status;
@@ -192,20 +196,20 @@ export class BoardLink {
     if (!birth.paced) this.clock.add(status.ms, nowMs);
   }
 
+  /** A boot that is still heard is not replaced: the other may be a straggler, or a second board. */
   private mayReplace(boot: string, nowMs: number): boolean {
-    const beats = this.retired.get(boot);
-    if (beats === undefined) return true;
-    this.retired.set(boot, beats + 1);
-    if (beats < TWIN_BEATS) return false;
-    if (this.online) this.twinHeardMs = nowMs;
-    return !this.online;
+    const beats = (this.strayBeats.get(boot) ?? 0) + 1;
+    keepRecent(this.strayBeats.set(boot, beats));
+    if (this.online && beats > TWIN_BEATS) this.twinHeardMs = nowMs;
+    return !this.online && (!this.retired.has(boot) || beats > TWIN_BEATS);
   }
 
   private begin(status: Status, last?: Status): void {
     this.retired.delete(status.boot);
+    this.strayBeats.delete(status.boot);
     // A stop that was asked for before any board was heard must still arrive.
     if (last) {
-      keepRecent(this.retired.set(last.boot, 0));
+      keepRecent(this.retired.add(last.boot));
       this.commands.drop('boot');
       this.lastId = 0;
     }
@@ -214,6 +218,6 @@ export class BoardLink {
   }
 }
 
-function keepRecent(byBoot: Map<string, unknown>): void {
+function keepRecent(byBoot: Map<string, unknown> | Set<string>): void {
   for (const boot of byBoot.keys()) if (byBoot.size > BOOTS_KEPT) byBoot.delete(boot);
 }

@@ -17,3 +17,8 @@ it('mixes in nothing from before a load, however few readings there are', () => 
       for (const rise of [[], [300]])
         expect(datum([...Array(before).fill(0), ...rise, ...Array(after).fill(1000)])).toBe(1000);
 });
+
+it('mixes in nothing from a converter that clipped for a while, or twice', () => {
+  expect(datum([7, 7, 32767, 32767, 32767, 7, 7, 7, 7, 7])).toBe(7);
+  expect(datum([7, 7, 32767, 7, 7, 7, 32767, 7, 7, 7])).toBe(7);
+});

@@ -13,9 +13,14 @@ function restingMean(latest: number | null, earlier: (number | null)[]): number 
   const values = earlier.filter((value) => value !== null).reverse();
   // Second differences see noise, and no steady ramp.
   const bends = values.slice(2).map((value, at) => Math.abs(value - 2 * values[at + 1] + values[at]));
-  const band = 2 + (bends.length > 2 * BENDS_OF_A_STEP ? 3 * median(bends) : 0);
+  // Two steps, or two spikes, outvote the median. They leave the second smallest bend alone.
+  const [, small] = bends.sort((a, b) => a - b);
+  const band = 2 + (bends.length > 2 * BENDS_OF_A_STEP ? Math.min(3 * median(bends), 12 * small) : 0);
   const apart = values.findIndex((value) => Math.abs(value - latest) > band);
-  return mean([latest, ...values.slice(0, apart < 0 ? values.length : apart)]);
+  const resting = [latest, ...values.slice(0, apart < 0 ? values.length : apart)].sort((a, b) => a - b);
+  // Without the extremes, in case spikes have passed for noise all the same.
+  const trimmed = resting.length >> 2;
+  return mean(resting, trimmed, resting.length - trimmed);
 }
 
 export function datumOf(now: Raw, recent: Raw[]): Raw {

@@ -18,6 +18,7 @@ export interface Progress {
   prompt: (Prompt & { id: number }) | null;
   prompts: number;
   confirmed: boolean;
+  /** The stage is over, by itself or by an operator's word. */
   skipping: boolean;
   photographDue: boolean;
   drives: DriveRecords;
@@ -60,10 +61,10 @@ export class Engine {
   /** Call only when every sample up to `now` is on disk, and every command has been answered. */
   look(now: Raw): void {
     const { progress, drives, host } = this;
-    if (progress.pause && !progress.outcome && !progress.skipping) return drives.stopInterrupted();
     try {
       const step = this.stepStages(now);
       if (!progress.pause || progress.outcome) drives.follow(step, progress.stage, now.timeMs, host.origins);
+      else if (!host.link.busy) drives.stopInterrupted();
     } catch (error) {
       this.halt('halt', messageOf(error));
     }
@@ -91,7 +92,7 @@ export class Engine {
   private stepStages(now: Raw): Partial<Step<Json>> {
     const { progress, host } = this;
     for (; !progress.outcome; this.advance(now)) {
-      if (progress.skipping) continue;
+      if (progress.skipping && this.mayAdvance(now)) continue;
       if (progress.pause) break;
       const stage = host.deriver.setup.stages[progress.stage];
       const step = stage.step(this.contextAt(now), structuredClone(progress.memory));
@@ -101,13 +102,29 @@ export class Engine {
       if (step.warning) host.event('warning', 'warning', step.warning);
       if (step.halt) this.halt('halt', step.halt);
       if (step.halt) break;
-      if (step.done) continue;
+      progress.skipping = !!step.done;
+      if (step.done && this.mayAdvance(now)) continue;
+      if (step.done) break;
       this.ask(step.prompt);
       this.wakeInS = step.wakeInS === undefined || Number.isNaN(step.wakeInS) ? DEFAULT_WAKE_S : step.wakeInS;
       this.stageShare = Math.min(1, Math.max(0, step.progress || 0));
       return step;
     }
     return {};
+  }
+
+  /** A stage measures from its first reading, so it cannot begin while a sensor gives none. */
+  private mayAdvance(now: Raw): boolean {
+    const { progress, host } = this;
+    if (progress.stage + 1 === host.deriver.setup.stages.length) return true;
+    const [blind] =
+      Object.entries(host.deriver.reading(now).values).find(([, value]) => Number.isNaN(value)) ?? [];
+    if (blind && !progress.pause)
+      this.halt(
+        'halt',
+        `The next stage cannot begin while ${blind} is silent or saturated. Mend that, and then resume.`,
+      );
+    return !blind;
   }
 
   private advance(now: Raw): void {

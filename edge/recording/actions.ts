@@ -5,6 +5,8 @@ import type { OnReply } from '../link/command-queue.js';
 import { orderOf } from '../link/orders.js';
 import { tripText } from '../link/words.js';
 import type { Prompt } from '../procedure/stage.js';
+import { calibrated } from '../run/readings.js';
+import { channelsOf } from '../settings/rig-file.js';
 import { AXES, type AxisName } from '../settings/rig.js';
 import { InputError, JobError } from '../support/errors.js';
 import { ownUnit } from '../units/units.js';
@@ -30,6 +32,20 @@ export class Actions {
     if (board.status.trip)
       throw new JobError(`Rig ${rig.name} is tripped. ${tripText(board.status.trip, rig)}`);
     if (!ready) throw new JobError(`Rig ${rig.name} has not taken its limits yet. Try again in a moment.`);
+    return board;
+  }
+
+  /** The board, if a test can start on it: at rest, and with a reading on every channel to measure from. */
+  startableBoard(): Board {
+    const board = this.readyBoard();
+    const { birth, status } = board;
+    if (status.axes.some((axis) => axis.state === 'moving'))
+      throw new JobError('An axis is still moving. Wait for it, or press Stop.');
+    for (const [name, channel] of channelsOf(this.controller.rig)) {
+      const at = birth.channels.findIndex((info) => info.name === name);
+      if (Number.isNaN(calibrated(status.counts[at], channel, birth.channels[at])))
+        throw new JobError(`${name} is silent or saturated. Check its wiring, or run shearlab doctor.`);
+    }
     return board;
   }
 

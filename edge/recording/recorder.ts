@@ -25,6 +25,8 @@ export class Recorder {
   /** With its fraction, so that rounding adds up to nothing. */
   private anchor = { boardMs: 0, timeMs: 0 };
   private wiring!: Wiring;
+  /** For each earlier boot, the first sequence number that it still owed. */
+  private readonly leftAt: Map<number, number>;
 
   constructor(
     private readonly journal: Journal,
@@ -34,6 +36,9 @@ export class Recorder {
     this.boots = journal.boots();
     this.recent = journal.samples(journal.sampleCount() - DATUM_SAMPLES + 1, DATUM_SAMPLES);
     this.gapCount = gaps.length;
+    this.leftAt = new Map(
+      gaps.filter(({ count }) => count === null).map(({ boot, fromSeq }) => [boot, fromSeq]),
+    );
     this.lastGap = gaps.at(-1);
     this.follow(this.boot);
     const { last, lastGap } = this;
@@ -83,7 +88,11 @@ export class Recorder {
 
   beginBoot(boot: Omit<Boot, 'id'>): void {
     this.giveUpRest('board_restarted');
-    this.boots.push({ ...boot, id: this.boot.id + 1 });
+    this.leftAt.set(this.boot.id, this.next);
+    // A straggler from an older boot can pass for a restart. The true boot then goes on where it was left.
+    const left = this.boots.findLast(({ birth }) => birth.boot === boot.birth.boot);
+    const resumed = left && { firstSeq: this.leftAt.get(left.id) ?? 0, originSteps: left.originSteps };
+    this.boots.push({ ...boot, ...resumed, id: this.boot.id + 1 });
     this.journal.addBoot(this.boot);
     this.follow(this.boot);
   }

@@ -37,7 +37,7 @@ test('a clipped or missing reading has no value, and does not spoil the next', (
 });
 
 test('a datum averages noise, and neither a ramp nor what came before a new load', () => {
-  const noise = [3, -4, 1, 5, -2, -3, 4, -1, -3, 0];
+  const noise = [3, -4, 1, 5, -2, -1, 4, -1, -3, 0];
   const rows = noise.map((off, at) => raw(at * 1000, [100 + off, 50 * at, (at < 7 ? 0 : 9000) + off]));
   const { counts } = datumOf(rows[9], rows);
   expect(counts.slice(0, 2)).toEqual([100, 450]);

@@ -38,10 +38,15 @@ export function procedureSchema(kind: RunnableKind): z.ZodType<{ title?: string;
   });
 }
 
+const schemas = new Map<RunnableKind, ReturnType<typeof procedureSchema>>();
+const headSchema = z.object({ kind: z.enum(RUNNABLE_KINDS.map((kind) => kind.name)) });
+
 export function parseProcedure(source: Source, name: string): Procedure {
-  const head = parseSettings(source, z.object({ kind: z.enum(RUNNABLE_KINDS.map((kind) => kind.name)) }));
+  const head = parseSettings(source, headSchema);
   const [kind] = RUNNABLE_KINDS.filter((known) => known.name === head.kind);
-  const { title = name, stages } = parseSettings(source, procedureSchema(kind));
+  const schema = schemas.get(kind) ?? procedureSchema(kind);
+  schemas.set(kind, schema);
+  const { title = name, stages } = parseSettings(source, schema);
   const { specimen = {} } = plainSettings(source) as { specimen?: TypedSpecimen };
   return { name, title, kind, specimen, stages, source };
 }
@@ -70,8 +75,10 @@ export function mergeSpecimen(base: TypedSpecimen, typed: TypedSpecimen): TypedS
   return Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== '')) as TypedSpecimen;
 }
 
+const namedSpecimenSchema = z.object({ specimen: specimenSchema });
+
 export function parseSpecimen(typed: TypedSpecimen): Specimen {
-  const result = z.object({ specimen: specimenSchema }).safeParse({ specimen: typed }, { error: plainWords });
+  const result = namedSpecimenSchema.safeParse({ specimen: typed }, { error: plainWords });
   if (result.success) return result.data.specimen;
   throw new InputError(
     complaintsOf(result.error)

@@ -134,8 +134,10 @@ function byAxis(
           ? `The shear ended ${leftMm.toFixed(3)} mm short: the carriage goes no further.`
           : undefined,
     };
+  // Whatever the sensor says, no move is longer than the stage, and no top-up longer than a credible lag.
+  const moveMm = Math.min(leftMm, memory.targetMm === null ? course.distanceMm + OVERRUN_MM : LAG_MM);
   if (memory.targetMm === null || state === 'arrived')
-    memory.targetMm = Math.min(max, Math.max(min, position + course.direction * (leftMm + OVERRUN_MM)));
+    memory.targetMm = Math.min(max, Math.max(min, position + course.direction * (moveMm + OVERRUN_MM)));
   return { motion: { shear: { type: 'move', to: memory.targetMm, ratePerS: course.mmPerS } } };
 }
 

@@ -11,14 +11,14 @@ export interface Peak {
   shape: 'peak' | 'rising' | 'plateau' | 'spike';
   /** The median of the readings around it. */
   neighboursKpa: number;
-  /** The strains between which the curve is within 0.5 % of it. */
+  /** The strains between which the curve is within 1 % of it. */
   fromPct: number;
   toPct: number;
 }
 
 const NEIGHBOURS = 5;
 /** Shares of the peak. These thresholds are ours. */
-const LEVEL_SHARE = 0.005;
+const LEVEL_SHARE = 0.01;
 const FALL_SHARE = 0.01;
 /** In a sparse record the bend of the curve passes for noise. */
 const SURE_FALL_SHARE = 0.1;
@@ -45,12 +45,14 @@ export function findPeak(strainPct: ArrayLike<number>, stressKpa: ArrayLike<numb
 
   const levelKpa = peakKpa - LEVEL_SHARE * Math.abs(peakKpa);
   let [fromPct, toPct, lowestAfterKpa] = [strainPct[row], strainPct[row], peakKpa];
+  let furthestPct = -Infinity;
   for (let at = 0; at < length; at++) {
     if (stressKpa[at] >= levelKpa)
       [fromPct, toPct] = [Math.min(fromPct, strainPct[at]), Math.max(toPct, strainPct[at])];
-    // A fall in stress as the carriage goes back is no softening.
-    if (at > row && strainPct[at] > strainPct[row] && stressKpa[at] < lowestAfterKpa)
-      lowestAfterKpa = stressKpa[at];
+    // A fall in stress while the carriage stands or goes back is no softening.
+    if (!(strainPct[at] > furthestPct)) continue;
+    furthestPct = strainPct[at];
+    if (at > row && stressKpa[at] < lowestAfterKpa) lowestAfterKpa = stressKpa[at];
   }
 
   // In a sparse record every true peak stands above its neighbours, by about as much as they differ among themselves.

@@ -28,6 +28,10 @@ test('the fall in stress as the carriage returns makes no peak', () => {
   expect(findPeak([0, 1, 2, 3, 4, 3, 2, 1], [0, 1, 2, 3, 4, 2, 0, -1])!.shape).toBe('rising');
 });
 
+test('nor does the relaxation once it has stopped', () => {
+  expect(findPeak([0, 1, 2, 3, 4, 4.001, 4.001, 4.001], [0, 1, 2, 3, 4, 3.99, 3.5, 3])!.shape).toBe('rising');
+});
+
 test('missing readings are passed over, and a curve of none has no peak', () => {
   expect(findPeak([0, 1, 2, 3], [1, NaN, 3, 2])!.row).toBe(2);
   expect(findPeak([0, 1], [NaN, NaN])).toBeNull();
