@@ -17,7 +17,11 @@ async function envelope(
   const reduction = reduceEnvelope(tests, options.criterion);
   reduction.warnings.push(...warningsOf(tests, (test) => test.reduction.warnings));
   if (options.out)
-    await writeResults(options.out, { title: TITLE, sections: [{ title: 'Results', reduction }] });
+    await writeResults(
+      options.out,
+      { force: options.force, sources: paths },
+      { title: TITLE, sections: [{ title: 'Results', reduction }] },
+    );
   printResult(options.json, { ...reduction.results, warnings: reduction.warnings }, () =>
     sectionText(TITLE, reduction),
   );
@@ -33,6 +37,7 @@ export function define(command: Command): void {
         .default('largest_stress_ratio'),
     )
     .option('--out <dir>', 'write the plots and report.html')
+    .option('--force', 'replace files that are there')
     .option('--json', JSON_HELP)
     .action(envelope);
 }

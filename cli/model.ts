@@ -33,6 +33,7 @@ function defineRun(command: Command): void {
     )
     .option('--param <name=value>', `one of ${NAMES}, in place of the paper's; may be repeated`, keyValues)
     .option('--out <dir>', 'write curve.csv, the plots and report.html')
+    .option('--force', 'replace files that are there')
     .option('--json', JSON_HELP)
     .action(async (options: RunOptions) => (await import('./model/run.js')).runModel(options));
 }
@@ -51,6 +52,7 @@ function defineFit(command: Command): void {
     )
     .option('--param <name=value>', `hold one of ${NAMES}; may be repeated`, keyValues)
     .option('--out <dir>', 'write fit.csv, the plots and report.html')
+    .option('--force', 'replace files that are there')
     .option('--json', JSON_HELP)
     .action(async (paths: string[], options: FitOptions) =>
       (await import('./model/fit.js')).fitModel(paths, options),

@@ -130,6 +130,7 @@ export async function fitModel(paths: string[], options: FitOptions): Promise<vo
   if (options.out)
     await writeResults(
       options.out,
+      { force: options.force, sources: paths },
       { title: 'Calibration of the peat model', warnings: MODEL_LIMITS, sections },
       { 'fit.csv': fitCsv(fit) },
     );

@@ -22,6 +22,7 @@ export interface RunOptions {
   toP?: number[];
   param?: Record<string, string>;
   out?: string;
+  force?: boolean;
   json?: boolean;
 }
 
@@ -196,7 +197,7 @@ export async function runModel(options: RunOptions): Promise<void> {
       warnings: MODEL_LIMITS,
       sections: [{ title: 'At the end', reduction }],
     };
-    await writeResults(out, page, { 'curve.csv': csv });
+    await writeResults(out, { force: options.force }, page, { 'curve.csv': csv });
   }
   if (!complete) throw new JobError(stopped);
   const final = Object.fromEntries(FINAL.map(([key], at) => [key, findings[at].value]));

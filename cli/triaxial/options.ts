@@ -6,6 +6,7 @@ import { addReadOptions, type ReadFlags } from '../support/reading.js';
 export interface TestFlags extends ReadFlags {
   only?: number[];
   out?: string;
+  force?: boolean;
   json?: boolean;
 }
 

@@ -1,10 +1,9 @@
 /** Shows what `model` and `envelope` found: on the terminal, and as a folder of report, plots and tables. */
-import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { printable, reductionLines } from '../../edge/export/text.js';
+import { writeOutputs, type WriteOptions } from '../../edge/export/write.js';
 import type { Reduction } from '../../edge/kinds/reduction.js';
 import type { ReductionsPage } from '../../edge/report/page.js';
-import { InputError, messageOf } from '../../edge/support/errors.js';
 import { say } from '../support/output.js';
 
 /** Rows of numbers under their names. What is not known is left empty. */
@@ -16,6 +15,7 @@ export function numbersCsv(keys: string[], rows: number[][]): string {
 
 export async function writeResults(
   folder: string,
+  options: WriteOptions,
   page: ReductionsPage,
   tables: Record<string, string> = {},
 ): Promise<void> {
@@ -26,12 +26,10 @@ export async function writeResults(
   const files: Record<string, string> = { ...tables, 'report.html': await reductionsPage(page) };
   for (const figure of page.sections.flatMap(({ reduction }) => reduction.figures))
     files[`${figure.id}.svg`] = await figureSvg(figure);
-  try {
-    mkdirSync(folder, { recursive: true });
-    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-  } catch (error) {
-    throw new InputError(`--out ${folder} cannot be written (${messageOf(error)}): give another folder.`);
-  }
+  writeOutputs(
+    Object.entries(files).map(([name, text]) => ({ path: join(folder, name), content: () => [text] })),
+    options,
+  );
   say(`Wrote ${[...Object.keys(tables), 'report.html'].join(', ')} and the plots to ${folder}`);
 }
 

@@ -44,7 +44,7 @@ export interface Anchor extends Unknown {
 const START_ERROR: Anchor = { start: 0, min: -0.1, max: 0.1, spread: 0.02 };
 /** ln of the true p′c over the one assumed. Mounting and creep leave any specimen a little overconsolidated. */
 const LOCUS_ERROR: Anchor = { start: 0, min: -0.3, max: 0.5, spread: 0.1 };
-const START_ERRORS = [START_ERROR, START_ERROR, START_ERROR, START_ERROR, LOCUS_ERROR];
+const START_UNKNOWNS = 5;
 const OVERSHOOT = { min: -0.5, max: 3, spread: 0.5 };
 /** Each unknown costs a replay in every iteration, so later turns keep the overshoot that the readings suggest. */
 const MOST_TURNS = 12;
@@ -62,7 +62,15 @@ function prepare(test: MeasuredTest): Prepared {
   const legs = test.stages.map((points, at) => legOf(points, at === test.stages.length - 1));
   const overshoots = legs.flatMap(({ turns }) => turns.map(({ overshoot }) => overshoot));
   const unknown = overshoots.slice(0, MOST_TURNS).map((start) => ({ ...OVERSHOOT, start }));
-  return { test, first: test.stages[0][0], legs, overshoots, anchors: [...START_ERRORS, ...unknown] };
+  // A locus cannot lie inside the stress. Without this bound the search would dither across the kink there.
+  const locus = test.pcKpa ? LOCUS_ERROR : { ...LOCUS_ERROR, min: 0 };
+  return {
+    test,
+    first: test.stages[0][0],
+    legs,
+    overshoots,
+    anchors: [START_ERROR, START_ERROR, START_ERROR, START_ERROR, locus, ...unknown],
+  };
 }
 
 function startOf(parameters: PeatParameters, { test, first, legs }: Prepared, errors: number[]): PeatState {
@@ -154,9 +162,7 @@ export class Problem {
     let from = this.free.length;
     return this.prepared.map((test, index) => {
       const own = values.slice(from, (from += test.anchors.length));
-      const overshoots = test.overshoots.map(
-        (suggested, turn) => own[START_ERRORS.length + turn] ?? suggested,
-      );
+      const overshoots = test.overshoots.map((suggested, turn) => own[START_UNKNOWNS + turn] ?? suggested);
       const key = [index, ...values.slice(0, this.free.length), ...own].join();
       const models =
         this.replays.get(key) ?? replay(parameters, startOf(parameters, test, own), test.legs, overshoots);

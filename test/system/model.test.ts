@@ -41,6 +41,8 @@ describe('shearlab model run', () => {
       'stress-strain.svg',
       'volume-change.svg',
     ]);
+    const again = await shearlab(`${RUN} --test drained --to-strain 0.1 --out d`.split(' '), { cwd: folder });
+    expect(again).toMatchObject({ code: 2, stderr: expect.stringMatching(/--force/) });
     expect((await json('reduce triaxial d/curve.csv', folder)).tests[0].peak_deviator_kpa).toBeCloseTo(
       96.493,
       2,
