@@ -3,6 +3,7 @@ import { startBroker } from '../../broker/embedded.js';
 import type { Birth, Status } from '../../broker/protocol.js';
 import { startBridge } from '../../edge/espruino/bridge.js';
 import { openPort } from '../../edge/espruino/port.js';
+import { RigState } from '../../edge/lab/rig-state.js';
 import type { LaboratorySettings } from '../../edge/settings/laboratory.js';
 import { JobError } from '../../edge/support/errors.js';
 import type { Settings } from '../../firmware/espruino/settings.js';
@@ -10,6 +11,9 @@ import { meetBroker } from './meet-broker.js';
 import { programOf, type EspruinoRig } from './program.js';
 import { upload, type Identity } from './upload.js';
 import { startWitness, type Witness } from './witness.js';
+
+/** What a board prints when waiting longer is unlikely to help. */
+const FAILURE = /(cannot join|login refused|Uncaught).*\r?\n/;
 
 export interface FlashJob {
   laboratory: LaboratorySettings;
@@ -26,27 +30,31 @@ export interface Flashed extends Identity {
   status: Status;
 }
 
-async function refuseIfBusy(witness: Witness, { rig, force }: FlashJob): Promise<void> {
-  const reason = force ? undefined : await witness.busy();
+function refuse(reason: string | undefined, { rig }: FlashJob): void {
   if (reason)
     throw new JobError(
       `On ${rig.name} ${reason}, and flashing restarts the board. End the run first, or add --force.`,
     );
 }
 
+async function refuseIfBusy(witness: Witness, job: FlashJob): Promise<void> {
+  if (!job.force) refuse(await witness.busy(), job);
+}
+
 async function confirm(
   witness: Witness,
   job: FlashJob,
   hint: () => string,
+  failed = (): boolean => false,
 ): Promise<Omit<Flashed, keyof Identity>> {
   const { settings, waitS } = job;
   job.say('Saved. Waiting for the board to report.');
   const settledMs = Math.max(
     ...settings.chips.flatMap(({ channels }) => channels.map(({ silentMs }) => silentMs)),
   );
-  const born = await witness.born(settings.flash, settledMs, waitS * 1000);
-  if (!born)
-    throw new JobError(`The program is saved, but the board did not report within ${waitS} s. ${hint()}`);
+  const endMs = performance.now() + waitS * 1000;
+  const born = await witness.born(settings.flash, settledMs, () => failed() || performance.now() > endMs);
+  if (!born) throw new JobError(`The program is saved, but the board has not reported. ${hint()}`);
   return born;
 }
 
@@ -75,7 +83,15 @@ async function overWifi(job: FlashJob, undo: (() => unknown)[]): Promise<Flashed
   const listen = (): void =>
     void port.stream.on('data', (bytes: Buffer) => (printed += bytes.toString('latin1')));
   const identity = await upload(port, { ...job, program: programOf(job.settings), onStart: listen });
-  return { ...identity, ...(await confirm(witness, job, () => adviceOn(printed, job))) };
+  return {
+    ...identity,
+    ...(await confirm(
+      witness,
+      job,
+      () => adviceOn(printed, job),
+      () => FAILURE.test(printed),
+    )),
+  };
 }
 
 /** The port is ours, so no edge is bridging it: a broker and a bridge of our own do that for the moment. */
@@ -99,6 +115,8 @@ async function overUsb(job: FlashJob, undo: (() => unknown)[]): Promise<Flashed>
 }
 
 export async function flash(job: FlashJob): Promise<Flashed> {
+  const { runFolder } = new RigState(job.laboratory.folder, job.rig.name);
+  if (!job.force) refuse(runFolder && `a test is unfinished (${runFolder})`, job);
   const undo: (() => unknown)[] = [];
   try {
     return await (job.settings.network ? overWifi : overUsb)(job, undo);

@@ -15,7 +15,7 @@ export interface Witness {
   born(
     flash: string,
     settledMs: number,
-    patienceMs: number,
+    hopeless: () => boolean,
   ): Promise<{ birth: Birth; status: Status } | undefined>;
   close(): void;
 }
@@ -47,8 +47,8 @@ export async function startWitness(access: ClientOptions, rig: string): Promise<
       if (ack ? ack.recording : status?.owner) return 'a run is recording';
       return undefined;
     },
-    async born(flash, settledMs, patienceMs) {
-      for (const endMs = performance.now() + patienceMs; performance.now() < endMs; await sleep(LOOK_MS)) {
+    async born(flash, settledMs, hopeless) {
+      for (; !hopeless(); await sleep(LOOK_MS)) {
         const { birth, status } = heard;
         if (birth?.boot.startsWith(`${flash}-`) && status?.boot === birth.boot && status.ms > settledMs)
           return { birth, status };

@@ -29,7 +29,7 @@ board:
       backlash_steps: 0
 
 # These are the figures of the parts' labels. Replace them with your own: shearlab calibrate.
-# The limits go into the board, so flash it again after a change.
+# The board starts with these limits as they were when it was flashed. The edge then sends the present ones.
 channels:
   shear_force: # 500 N at 2 mV/V.
     per_count: 0.00023283 N

@@ -12,8 +12,8 @@ export interface Ads1220Input {
 
 const WRITE_ALL_REGISTERS = 0x43;
 const START = 0x08;
-/** RDATA and three bytes, then RREG and four. */
-const READ_DATA_AND_REGISTERS = [0x10, 0, 0, 0, 0x23, 0, 0, 0, 0];
+const READ_DATA = 0x10;
+const READ_ALL_REGISTERS = 0x23;
 const CONTINUOUS = 0x04;
 const REJECT_50_AND_60_HZ = 0x10;
 /** Gains up to 4 can do without the amplifier, and the inputs then reach both supply rails. */
@@ -35,7 +35,7 @@ export function ads1220(spi: SpiBus, select: string, busy: () => number, inputs:
 
   return inTurn(inputs, (fresh) => {
     if (!busy()) {
-      const bytes = spi.send(READ_DATA_AND_REGISTERS, select);
+      const bytes = spi.send([READ_DATA, 0, 0, 0, READ_ALL_REGISTERS, 0, 0, 0, 0], select);
       const wanted = setUps[turn];
       // After a dip in its supply the chip converts at gain 1: a believable number, and wrong.
       if (bytes[5] === wanted[1] && bytes[6] === wanted[2] && bytes[7] === wanted[3]) {

@@ -9,21 +9,20 @@ export const HX711_BAUD = 500000;
 
 /** More than a working chip leaves empty in a row, at the fastest tick. What it read before such a gap is stale. */
 const FORGET_POLLS = 6;
-const NO_PULSE = [0];
-const TWENTY_FIVE_PULSES = [0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0x80];
 
 export function hx711(spi: SpiBus): Read {
+  const twentyFivePulses = [0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0xaa, 0x80];
   let last: number | null = null;
   let older: number | null = null;
   let emptyPolls = 0;
   return () => {
     // DOUT is low when ready. Reading it as a pin would take the pin away from the SPI.
-    if (spi.send(NO_PULSE)[0] !== 0) {
+    if (spi.send([0])[0] !== 0) {
       if (++emptyPolls > FORGET_POLLS) last = older = null;
       return null;
     }
     emptyPolls = 0;
-    const bytes = spi.send(TWENTY_FIVE_PULSES);
+    const bytes = spi.send(twentyFivePulses);
     // The 25th pulse raises DOUT. A shorted line, or a chip without power, would otherwise read as a true zero.
     if ((bytes[6] & 0x7f) !== 0x7f) return null;
     let counts = 0;

@@ -17,7 +17,7 @@ async function laboratory({ onTestFinished }: TestContext, ...args: Parameters<t
 describe.concurrent('shearlab flash', () => {
   it('saves a program that logs in over Wi-Fi, and starts again after a power cut', async (context) => {
     const { expect } = context;
-    const { board, flash, port } = await laboratory(context, 'esp32');
+    const { board, flash, folder, port } = await laboratory(context, 'esp32');
     board.bench.operate({ action: 'apply_shear_displacement', value: 5 });
     const { code, stdout, stderr } = await flash('--json');
     expect(code, stderr).toBe(0);
@@ -38,6 +38,15 @@ describe.concurrent('shearlab flash', () => {
     board.powerCycle();
     const boot = await until('it has started again', () => [...boots].find((each) => each !== flashed.boot));
     expect(boot.split('-').slice(0, 2)).toEqual([flashed.boot.split('-')[0], '2']);
+
+    writeFileSync(
+      join(folder, 'laboratory.yaml'),
+      `format: 1\nbroker: { url: "${broker.url}", address: 127.0.0.1 }`,
+    );
+    const ack = JSON.stringify({ edge: 'of another laboratory', boot, next: 0, recording: true });
+    const acks = setInterval(() => edge.publish('shearlab/rig/ack', ack), 200);
+    const refused = await flash().finally(() => clearInterval(acks));
+    expect([refused.code, refused.stderr]).toEqual([1, expect.stringContaining('a run is recording')]);
   });
 
   it('flashes over USB, also a board whose console the last program has taken', async (context) => {
@@ -63,7 +72,7 @@ describe.concurrent('shearlab flash', () => {
     const { flash } = await laboratory(context, 'espruino-wifi', [], {
       wifi: { ...SECRETS.wifi, password: 'wrong' },
     });
-    const { code, stderr } = await flash('--wait', '8');
+    const { code, stderr } = await flash();
     context
       .expect([code, stderr])
       .toEqual([1, context.expect.stringContaining('AUTH_FAIL). Check wifi in secrets.yaml')]);

@@ -67,10 +67,9 @@ it.concurrent.for([
     const run = station.start({ procedure: 'test' });
 
     await strainPasses(1);
-    const refusal = link === 'usb' ? 'stop shearlab serve' : /a motor is running|a run is recording/;
     const refused = flash();
     await strainPasses(15);
-    expect(await refused).toMatchObject({ code: 1, stderr: expect.stringMatching(refusal) });
+    expect(await refused).toMatchObject({ code: 1, stderr: expect.stringContaining('a test is unfinished') });
     const outagePct = truth().shear_strain_pct;
     if (link === 'usb') await cable.unplug();
     else board.air = 'weak';

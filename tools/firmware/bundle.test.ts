@@ -65,6 +65,8 @@ describe('the output check', () => {
 });
 
 describe('lowering', () => {
+  it('writes no raw control character', () =>
+    expect(lower('out(String.fromCharCode(3));')).toContain('"\\x03"'));
   it('frees what only starts the program, and keeps all that a later call needs', () => {
     const code = lower(
       `var STEP = 2, total = 0;

@@ -29,9 +29,16 @@ function closeBareReturns(code: string): string {
   return [0, ...ends].map((start, index) => code.slice(start, ends[index])).join(';');
 }
 
+/** The minifier writes control characters as they are, and an editor or a console would act on them. */
+function escapeControls(code: string): string {
+  return code.replace(/[^\n -~]/g, (raw) => `\\x${raw.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
 function minify(code: string, define?: Record<string, string>): string {
-  return closeBareReturns(
-    transformSync(code, { minify: true, define, target: 'es5', legalComments: 'none' }).code,
+  return escapeControls(
+    closeBareReturns(
+      transformSync(code, { minify: true, define, target: 'es5', legalComments: 'none' }).code,
+    ),
   );
 }
 

@@ -37,7 +37,8 @@ export async function cabledLaboratory(
     cable,
     folder,
     port,
-    flash: (...args: string[]) => shearlab(['flash', '--rig', 'rig', ...args], { cwd: folder }),
+    flash: (...args: string[]) =>
+      shearlab(['flash', '--rig', 'rig', '--wait', '240', ...args], { cwd: folder }),
     close: () => board.close().finally(() => cable.unplug()),
   };
 }

@@ -180,5 +180,7 @@ function fetchSteps(net: Modules['net'], port: number): void {
   });
 }
 
+// The Linux port adds variables 4,096 at a time. Given a fresh lot, a typed array lies in one piece, as on a board.
+if (real) Object.keys({ spare: new Uint8Array(100000) });
 install();
 if (real) fetchSteps(real.require('net'), wiring.controlPort as number);
