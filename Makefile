@@ -2,7 +2,7 @@ INSTALLED := node_modules/.installed
 # What the tests run against: real servers, a real browser and a small ES5 engine.
 TEST_PACKAGES := influxdb mosquitto chromium duktape ffmpeg fonts-dejavu-core socat
 
-.PHONY: demo build test lint bench clean firmware test-espruino test-faults
+.PHONY: demo build test lint bench clean firmware test-espruino test-faults test-release
 
 demo: build
 	node dist/cli/main.js demo
@@ -34,6 +34,10 @@ test-espruino:
 # The seeded faults of make test, over many more seeds. One seed alone: make test-faults FROM=393 SEEDS=1
 test-faults: build
 	npx tsx test/faults/many.ts $(or $(FROM),1) $(or $(SEEDS),10000)
+
+# Installs the package from a packed file and from a git URL, and uses it outside the checkout.
+test-release: build
+	test/release/check.sh
 
 # One benchmark alone: make bench ONLY=piv
 bench: build
