@@ -84,7 +84,7 @@ function Progress({ rig, run, title }: { rig: string; run: RunView; title?: stri
           Stage {run.stage + 1} of {run.stages.length}
         </span>
         <span>{formatClock(run.time_s)} gone</span>
-        <b>about {timeLeft(run.left_s)} left</b>
+        {run.left_s > 0 && <b>about {timeLeft(run.left_s)} left</b>}
         <span>{run.samples.toLocaleString('en-GB')} readings</span>
         {run.gaps > 0 ? <b class="alarm">Gaps: {run.gaps}</b> : <span>no gaps</span>}
         {run.frames_waiting > 1 && <span>{run.frames_waiting} photographs to analyse</span>}

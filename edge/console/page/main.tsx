@@ -54,6 +54,7 @@ function App(): View {
   const rigs = laboratory?.rigs ?? [];
   const only = rigs.length === 1 ? rigs[0] : undefined;
   const station = place === 'runs' ? undefined : (rigs.find(({ rig }) => rig === name) ?? only);
+  const running = rigs.find(({ run }) => place === 'runs' && run && run.name === name);
   const needy = rigs.filter((view) => ['waiting', 'paused', 'tripped'].includes(stateOf(view)));
   const title = [
     staleS !== null ? 'Stale' : needy.length > 0 && 'Needs you',
@@ -68,7 +69,7 @@ function App(): View {
   return (
     <>
       <header>
-        <Stop rig={(station ?? only)?.rig} several={rigs.length > 1}>
+        <Stop rig={(station ?? only ?? running)?.rig} several={rigs.length > 1}>
           <b class="brand">{laboratory?.title ?? 'shearlab'}</b>
           <nav aria-label="Console">
             <a href="#/" aria-current={place !== 'runs' && 'page'}>

@@ -1,7 +1,8 @@
 /** A run's photographs with their strain maps, a slider through time, and the verdict as it stood at each. */
 import { useState } from 'preact/hooks';
 import { formatClock, formatNumber } from '../../report/format.js';
-import { FRAME_FIELDS, MAP_KEYS, PATCH_FIELDS } from '../../vision/fields.js';
+import { scaleFor } from '../../vision/colours.js';
+import { FRAME_FIELDS, MAP_KEYS, PATCH_FIELDS, type MapKey } from '../../vision/fields.js';
 import type { FrameView, RunDetails } from '../views.js';
 import { get, runPath, useLoaded } from './api.js';
 import { Badge, Card, Problem, type View } from './parts.js';
@@ -36,6 +37,22 @@ function Evidence({ analysis }: { analysis: NonNullable<FrameView['analysis']> }
   );
 }
 
+/** In place of the picture's own scale, which is too small to read on a phone. */
+function Scale({ map, strainPct }: { map: MapKey; strainPct: number }): View {
+  const { min, max, stops } = scaleFor(map, [], strainPct);
+  return (
+    <div class="scale">
+      <span>
+        {formatNumber(min)} %{min < 0 && ', extension'}
+      </span>
+      <i style={{ background: `linear-gradient(to right, ${stops.join()})` }} />
+      <span>
+        {formatNumber(max)} %{min < 0 && ', compression'}
+      </span>
+    </div>
+  );
+}
+
 export function Photographs({ details }: { details: RunDetails }): View {
   const { name, has_maps, revision } = details;
   const listed = useLoaded(`${revision} ${details.frames} ${details.analysed_frames}`, () =>
@@ -43,7 +60,7 @@ export function Photographs({ details }: { details: RunDetails }): View {
   );
   const frames = listed.value?.frames ?? [];
   const [chosen, choose] = useState<number | null>(null);
-  const [map, setMap] = useState<string>(has_maps ? MAP_KEYS[0] : '');
+  const [map, setMap] = useState<MapKey | ''>(has_maps ? MAP_KEYS[0] : '');
   const [overlay, setOverlay] = useState(true);
   const latest = (map && frames.findLast(({ analysis }) => analysis)) || frames.at(-1);
   const wanted = chosen === null ? latest : frames[chosen];
@@ -51,10 +68,11 @@ export function Photographs({ details }: { details: RunDetails }): View {
   const picture = usePicture(
     wanted ? `${runPath(name)}/frames/${wanted.frame}${query}` : null,
     `${revision} ${!wanted?.analysis}`,
-    wanted,
+    { frame: wanted, map: query && map },
   );
-  const shown = picture.value?.label;
+  const { frame: shown, map: drawn } = picture.value?.label ?? {};
   const strainPct = shown?.analysis?.summary.boundary_strain_pct ?? null;
+  const scale = drawn && strainPct !== null && <Scale map={drawn} strainPct={strainPct} />;
   const caption =
     shown &&
     `Photograph ${shown.frame}, at ${formatClock(shown.time_s)}${strainPct === null ? '' : ` and ${formatNumber(strainPct, 1)} % strain`}`;
@@ -63,12 +81,18 @@ export function Photographs({ details }: { details: RunDetails }): View {
       <Problem text={listed.error ?? picture.error} />
       <figure>
         {picture.value ? (
-          <a href={`api/${picture.value.path}`} target="_blank" title="Open it at full size">
+          <a
+            class={scale ? 'headless' : undefined}
+            href={`api/${picture.value.path}`}
+            target="_blank"
+            title="Open it at full size"
+          >
             <img class="picture live" src={picture.value.url} alt={caption} />
           </a>
         ) : (
           <div class="picture empty" />
         )}
+        {scale}
         <figcaption class="quiet">{caption}</figcaption>
       </figure>
       <div class="row">
@@ -88,10 +112,10 @@ export function Photographs({ details }: { details: RunDetails }): View {
       {has_maps && (
         <div class="row">
           <select
-            class="grow"
+            class="grow wide"
             aria-label="Map"
             value={map}
-            onChange={({ currentTarget }) => setMap(currentTarget.value)}
+            onChange={({ currentTarget }) => setMap(currentTarget.value as MapKey | '')}
           >
             {MAP_KEYS.map((key) => (
               <option key={key} value={key}>
