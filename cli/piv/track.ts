@@ -73,8 +73,14 @@ export async function trackImages(paths: string[], flags: PivFlags): Promise<voi
     endProgress();
     folder.close();
   });
-  const { grid, last, mapping, skipped } = analysis;
+  const { grid, size, last, mapping, skipped } = analysis;
   analysis.warnings.forEach(warn);
+  if (job.settings.region_px?.some(([x, y]) => Math.min(x, y, size.width - x, size.height - y) < 0))
+    warn(
+      `The region reaches beyond the image of ${size.width} × ${size.height} px. Only the part within it is tracked.`,
+    );
+  if (last.frame === 0 && skipped.some(({ reason }) => reason === 'blocked'))
+    warn('No image matches the first: check that one, keep to the soil with --roi, or try a larger --patch.');
   if (last.summary.valid_share_pct < LEAST_TRACKED_PCT)
     warn(
       `Only ${Math.floor(last.summary.valid_share_pct)} % of the patches are tracked in the end: keep to the soil with --roi, or try a larger --patch.`,

@@ -36,6 +36,7 @@ export interface Skip {
 
 export interface Analysis {
   grid: PatchGrid;
+  size: { width: number; height: number };
   mapping: WallMapping | null;
   /** The last frame that could be used. */
   last: Measured & { frame: number };
@@ -172,6 +173,7 @@ export async function analyseImages(
   ];
   return {
     grid,
+    size,
     mapping: view?.first ?? null,
     last,
     skipped: outcomes.filter((outcome) => 'reason' in outcome),

@@ -36,14 +36,22 @@ async function readColumns(
 ): Promise<Float64Array[]> {
   const { readTable } = await import('../import/read.js');
   const keys = Object.keys(quantities);
-  const { record, account } = readTable(path, {
-    quantities,
-    needs: keys.map((key) => [key]),
-    headerless: keys,
-  });
-  const columns = keys.map((key) => record.needColumn(key));
-  account.warnings.forEach((warning) => warn(warning));
-  return columns;
+  // The reader's advice names options of `shearlab reduce`.
+  const advice = `Save it as plain CSV under the heading ${keys.map((key) => `${key}_mm`).join()}.`;
+  const reworded = (text: string): string =>
+    text.replace(/(?<=[.:] )(?:(?![.:] ).)* --[a-z].*?\.(?= [A-Z]|$)/, advice);
+  try {
+    const { record, account } = readTable(path, {
+      quantities,
+      needs: keys.map((key) => [key]),
+      headerless: keys,
+    });
+    const columns = keys.map((key) => record.needColumn(key));
+    account.warnings.forEach((warning) => warn(`${path}: ${reworded(warning)}`));
+    return columns;
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(reworded(error.message)) : error;
+  }
 }
 
 export async function readTargets(path: string, warn: (text: string) => void): Promise<[number, number][]> {

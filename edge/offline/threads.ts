@@ -53,13 +53,18 @@ export async function startTracking(first: GreyImage, options: TrackerOptions): 
     throw new RangeError(started.refusal);
   }
   while (workers.length < (options.threads ?? 1)) start({ invitation: started.invitation });
+  // Images travel in a few shared buffers. A copy for each would pile up in both threads until it was collected.
+  const idle: SharedArrayBuffer[] = [];
   return {
     grid: started.grid,
-    track(image) {
-      // Memory that libvips holds cannot be handed over.
-      const data = image.data.slice();
-      leader.postMessage({ ...image, data }, [data.buffer]);
-      return answer<Displacements>();
+    async track(image) {
+      const { byteLength, constructor } = image.data;
+      const spare = idle.pop();
+      const buffer = spare?.byteLength === byteLength ? spare : new SharedArrayBuffer(byteLength);
+      const data = new (constructor as Uint8ArrayConstructor)(buffer);
+      data.set(image.data);
+      leader.postMessage({ ...image, data });
+      return answer<Displacements>().finally(() => idle.push(buffer));
     },
     close,
   };

@@ -1,6 +1,7 @@
 /** The precision trial of Boylan and Long (2008): how widely patches of each size scatter about a rigid movement. */
 import { noiseOf, shiftedCopy } from './precision/shifted.js';
 import { Tracker } from './tracker.js';
+import { SPARE_MEMORY, type Reuse } from './tracking/engine.js';
 import { layGrid } from './tracking/grid.js';
 import { PATCH_STATES, type GreyImage, type TrackerOptions } from './types.js';
 
@@ -49,6 +50,7 @@ function trySize(
   first: GreyImage,
   moved: GreyImage[],
   options: TrackerOptions & { patchPx: number },
+  reuse: Reuse,
 ): PatchPrecision[] {
   const { patchPx } = options;
   let count: number;
@@ -59,7 +61,8 @@ function trySize(
   }
   if (count < PATCHES.least) return [];
   const stepPx = Math.ceil(Math.max(patchPx / 2, 16) * Math.sqrt(Math.max(1, count / PATCHES.most)));
-  const tracker = new Tracker(first, { ...options, stepPx });
+  const tracker = new Tracker(first, { ...options, ...reuse, stepPx });
+  reuse[SPARE_MEMORY] = tracker.invitation;
   return moved.map((image, move) => {
     const { uPx, vPx, state } = tracker.track(image);
     const [u, v] = [scatterOf(uPx), scatterOf(vPx)];
@@ -91,7 +94,8 @@ export function precisionTrial(
   const noiseGrey = moved.length > 0 ? NaN : Math.SQRT2 * noiseOf(first, smallest);
   const images =
     moved.length > 0 ? moved : SHIFTS_PX.map((shiftPx) => shiftedCopy(first, shiftPx, noiseGrey));
-  const results = SIZES_PX.flatMap((patchPx) => trySize(first, images, { region, masks, patchPx }));
+  const reuse: Reuse = {};
+  const results = SIZES_PX.flatMap((patchPx) => trySize(first, images, { region, masks, patchPx }, reuse));
   if (results.length === 0)
     throw new RangeError('The region is too small for a precision trial. Take a larger one.');
   const poor = results.findLast(

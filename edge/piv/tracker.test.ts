@@ -232,6 +232,11 @@ describe('bad frames and bad light', () => {
     expect([errors.share, errors.worst < 0.03]).toEqual([1, true]);
   });
 
+  it('tells blur on dark soil, where noise is the finest detail in every frame', () => {
+    const dark = texture(WIDTH, HEIGHT, DARK);
+    expect(start({}, dark).track(exposed(blurred(dark, 4), 1)).skipped).toBe('blurred');
+  });
+
   it('goes on with what is left in view when an obstacle stays', () => {
     const tracker = start();
     const results = [1, 2, 3, 4, 5, 6, 7].map((frame) =>

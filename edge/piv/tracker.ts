@@ -1,5 +1,5 @@
 /** Follows patches of the first image through later ones, each against its kept reference. */
-import { Engine, type Stored } from './tracking/engine.js';
+import { Engine, SPARE_MEMORY, type Reuse, type Stored } from './tracking/engine.js';
 import { layGrid, neighboursOf, pilotsOf, type Box } from './tracking/grid.js';
 import { expectedPoses, remember } from './tracking/history.js';
 import {
@@ -51,7 +51,7 @@ export class Tracker {
     if (!Number.isInteger(threads) || threads < 1 || threads > 64)
       throw new RangeError(`The number of threads must be from 1 to 64, not ${threads}.`);
     const grid = (this.grid = layGrid(first.width, first.height, options));
-    const engine = (this.engine = new Engine(first, grid, threads));
+    const engine = (this.engine = new Engine(first, grid, threads, (options as Reuse)[SPARE_MEMORY]));
     this.invitation = engine.memory;
     const patches = Array.from(grid.x0Px, (x, index) => startPatch(x, grid.y0Px[index], index));
     this.lattice = { grid, patches, neighbours: neighboursOf(grid) };

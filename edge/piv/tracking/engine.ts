@@ -8,6 +8,12 @@ import { copyMirrored, whiteOf, type Pixels } from './pixels.js';
 const PAGE_BYTES = 65536;
 const MOST_PAGES = 32000;
 
+/** A hidden option: the memory of a tracker that is done with. The garbage collector is slow to free it. */
+export const SPARE_MEMORY = Symbol('spare memory');
+export interface Reuse {
+  [SPARE_MEMORY]?: WebAssembly.Memory;
+}
+
 /** A part of an image with its border. Its first pixel is pixel (`left`, `top`) of the image. */
 export interface Stored {
   address: number;
@@ -40,6 +46,7 @@ export class Engine {
     first: GreyImage,
     private readonly grid: PatchGrid,
     threads: number,
+    spare?: WebAssembly.Memory,
   ) {
     const pixelBytes = first.data.BYTES_PER_ELEMENT;
     const stride = roundUp(first.width + 2 * at.BORDER_PX, 4);
@@ -51,7 +58,7 @@ export class Engine {
     fields[at.FRAME_WIDTH] = stride;
     fields[at.THREADS] = threads;
     new Float32Array(fields.buffer)[at.WHITE] = whiteOf(first);
-    this.memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
+    this.memory = spare ?? new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
     new Int32Array(this.memory.buffer).set(fields);
     this.kernel = startKernel(this.memory);
 
@@ -72,7 +79,8 @@ export class Engine {
     this.slotMarginPx = Math.max(at.FILTER_MARGIN_PX, Math.ceil((at.MIN_TEMPLATE_PX - grid.patchPx) / 2));
     this.slotSidePx = grid.patchPx + 2 * this.slotMarginPx;
     this.nextSlot = take((grid.count + 1) * pixelBytes * this.slotSidePx ** 2) / pixelBytes;
-    this.memory.grow(Math.min(MOST_PAGES, Math.ceil(end / PAGE_BYTES)) - 1);
+    const pages = Math.min(MOST_PAGES, Math.ceil(end / PAGE_BYTES));
+    this.memory.grow(Math.max(0, pages - this.memory.buffer.byteLength / PAGE_BYTES));
     const { buffer } = this.memory;
     this.header = new Int32Array(buffer);
     this.header.set(fields);

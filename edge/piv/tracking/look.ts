@@ -3,40 +3,52 @@ import type { GreyImage } from '../types.js';
 import type { Box } from './grid.js';
 
 export interface Look {
-  /** Along x and along y: the energy of fine detail over that of coarser detail. */
-  sharpness: [number, number];
+  /** Along x and along y: the sums of squared differences between pixels `LAGS_PX` apart. */
+  differences: Float64Array[];
   /** Mean grey in coarse cells. */
   thumbnail: Float64Array;
 }
 
 const CELLS = 12;
 const SAMPLES_PER_CELL_SIDE = 16;
-const COARSE_PX = 4;
+const LAGS_PX = [1, 3, 8];
+const SOFTER = 0.6;
 
+/** The box must be larger than the longest lag. */
 export function lookAt({ data, width }: GreyImage, box: Box): Look {
   const samples = CELLS * SAMPLES_PER_CELL_SIDE;
   const place = (i: number, low: number, high: number): number =>
-    Math.floor(low + COARSE_PX + (i * (high - low - 2 * COARSE_PX)) / samples);
+    Math.floor(low + (i * (high - low - LAGS_PX[2])) / samples);
   const thumbnail = new Float64Array(CELLS * CELLS);
-  let [fineX, fineY, coarseX, coarseY] = [0, 0, 0, 0];
+  const [alongX, alongY] = [new Float64Array(3), new Float64Array(3)];
   for (let row = 0; row < samples; row++) {
     const start = place(row, box.top, box.bottom) * width;
+    const cells = Math.floor(row / SAMPLES_PER_CELL_SIDE) * CELLS;
     for (let column = 0; column < samples; column++) {
       const at = start + place(column, box.left, box.right);
-      fineX += (data[at + 1] - data[at - 1]) ** 2;
-      fineY += (data[at + width] - data[at - width]) ** 2;
-      coarseX += (data[at + COARSE_PX] - data[at - COARSE_PX]) ** 2;
-      coarseY += (data[at + COARSE_PX * width] - data[at - COARSE_PX * width]) ** 2;
-      thumbnail[
-        Math.floor(row / SAMPLES_PER_CELL_SIDE) * CELLS + Math.floor(column / SAMPLES_PER_CELL_SIDE)
-      ] += data[at];
+      for (let lag = 0; lag < 3; lag++) {
+        const across = data[at + LAGS_PX[lag]] - data[at];
+        const down = data[at + LAGS_PX[lag] * width] - data[at];
+        alongX[lag] += across * across;
+        alongY[lag] += down * down;
+      }
+      thumbnail[cells + Math.floor(column / SAMPLES_PER_CELL_SIDE)] += data[at];
     }
   }
-  return { sharpness: [fineX / coarseX, fineY / coarseY], thumbnail };
+  return { differences: [alongX, alongY], thumbnail };
 }
 
+/** Whether fine detail has shrunk against coarse detail along either axis, as blur and shake make it. */
 export function isSofter(now: Look, before: Look): boolean {
-  return now.sharpness.some((value, axis) => value < 0.6 * before.sharpness[axis]);
+  return now.differences.some(([near, middle, far], axis) => {
+    const [wasNear, wasMiddle, wasFar] = before.differences[axis];
+    if (near / far < (SOFTER * wasNear) / wasFar && middle / far < (0.9 * wasMiddle) / wasFar) return true;
+    // Sensor noise is not blurred, and hides that on dark soil. It adds alike at every lag, so it drops out of these.
+    return (
+      wasNear < 0.8 * wasFar &&
+      (middle - near) / (far - near) < (SOFTER * (wasMiddle - wasNear)) / (wasFar - wasNear)
+    );
+  });
 }
 
 /** Whether the same things are in view, however soft. */
