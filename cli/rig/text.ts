@@ -55,7 +55,7 @@ export function stationText(view: StationView): string {
 export function planText(plan: RunPlan): string {
   return [
     columns(
-      plan.stages.map(({ name, duration_s }, at) => [`${at + 1}. ${name}`, formatDuration(duration_s)]),
+      plan.stages.map(({ name, duration_s }, at) => [`${at + 1}: ${name}`, formatDuration(duration_s)]),
     ),
     `Up to ${formatDuration(plan.duration_s)}, ${plan.photographs} photographs and ${Math.ceil(plan.disk_bytes / 1e6)} MB.`,
     ...plan.warnings.map((warning) => `Warning: ${printable(warning)}`),

@@ -16,12 +16,11 @@ export function checked<Output>(schema: z.ZodType<Output>, given: unknown): Outp
 
 /** No body counts as `{}`. */
 export async function bodyOf(context: Context): Promise<unknown> {
-  const text = await context.req.text();
   try {
-    const body: unknown = JSON.parse(text || '{}');
+    const body: unknown = JSON.parse((await context.req.text()) || '{}');
     if (typeof body === 'object' && body !== null && !Array.isArray(body)) return body;
   } catch {
-    // The same advice fits.
+    // The same advice fits a body that is malformed or cut short.
   }
   throw new InputError('Send one JSON object as the body, or nothing.');
 }

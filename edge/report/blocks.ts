@@ -9,7 +9,7 @@ import { figureSvg } from './svg.js';
 export type Fact = [label: string, text: string | undefined];
 
 /** A column with no longer text is not wrapped. */
-const SHORT_TEXT = 20;
+const SHORT_TEXT = 22;
 const FULL_WIDTH = { widthPx: 680, heightPx: 290 };
 const HALF_WIDTH = { widthPx: 330, heightPx: 240 };
 

@@ -99,36 +99,34 @@ export function compareRuns(folders: string[]): Comparison {
   return { kind, runs: [...sound, ...leftOut], together: { ...together, warnings } };
 }
 
-/** A figure's own curve is its first. Where its curves are peers, as load steps are, no one stands for the run. */
-function curveOf({ series }: Figure): Series | undefined {
+/** A figure's first curve, and any others of its rank, as the load steps of a consolidation are. */
+function leadingCurves({ series }: Figure): Series[] {
   const curves = series.filter(({ style }) => style === 'line' || style === 'points');
-  const peers = curves.filter(
-    ({ style, colour }) => style === curves[0].style && colour === curves[0].colour,
-  );
-  return peers.length === 1 ? curves[0] : undefined;
+  return curves.filter(({ style, colour }) => style === curves[0].style && colour === curves[0].colour);
+}
+
+/** One curve of each run. Where runs have several, the first is taken, if it is the same thing in all of them. */
+function overlay(model: Figure, runs: ComparedRun[]): Figure[] {
+  const alike = ({ id, x, y }: Figure): boolean =>
+    id === model.id && x.label === model.x.label && y.label === model.y.label;
+  const curves = runs.map(({ reduction }) => reduction.figures.filter(alike).flatMap(leadingCurves));
+  const [chosen, ...others] = new Set(curves.filter(({ length }) => length > 1).map(([{ label }]) => label));
+  const series = runs.flatMap((run, colour): Series[] => {
+    const [curve] = curves[colour];
+    if (!curve) return [];
+    const style = slipped(run) && curve.style === 'line' ? 'guide' : curve.style;
+    return [{ ...curve, colour, style, label: slipped(run) ? `${run.name}, slipped` : run.name }];
+  });
+  return series.length > 1 && others.length === 0
+    ? [{ ...model, caption: chosen && `Shown for each test: ${chosen}.`, series }]
+    : [];
 }
 
 function overlays(runs: ComparedRun[]): Figure[] {
   const all = runs.flatMap(({ reduction }) => reduction.figures);
-  const firsts = all.filter(({ id }, at) => all.findIndex((other) => other.id === id) === at);
-  return firsts.flatMap((first) => {
-    const series = runs.flatMap((run, colour): Series[] => {
-      const figure = run.reduction.figures.find(
-        ({ id, x, y }) => id === first.id && x.label === first.x.label && y.label === first.y.label,
-      );
-      const curve = figure && curveOf(figure);
-      if (!curve) return [];
-      return [
-        {
-          ...curve,
-          colour,
-          label: run.name,
-          ...(slipped(run) && { label: `${run.name}, slipped`, style: 'guide' }),
-        },
-      ];
-    });
-    return series.length > 1 ? [{ ...first, caption: undefined, series }] : [];
-  });
+  return all
+    .filter(({ id }, at) => all.findIndex((other) => other.id === id) === at)
+    .flatMap((model) => overlay(model, runs));
 }
 
 export async function comparisonReport({ kind, runs, together }: Comparison): Promise<string> {

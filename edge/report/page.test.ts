@@ -53,6 +53,13 @@ test('a log axis spaces decades evenly and leaves zero out; a reversed one grows
   expect(points[2].y).toBeGreaterThan(points[0].y);
 });
 
+test('every tick of a log axis has its label', async () => {
+  const series: Figure['series'] = [{ label: '', style: 'line', x: [2, 400], y: [0, 1] }];
+  const { document } = parseHTML(await figureSvg(figure({ series, x: { label: 'p', scale: 'log' } })));
+  const labels = [...document.querySelectorAll('[aria-label="x-axis tick label"] text')];
+  expect(labels.map(({ textContent }) => textContent)).toEqual(['2', '5', '10', '20', '50', '100', '200']);
+});
+
 test('equal scales draw a unit equally long on both axes', async () => {
   const [start, , end] = lineOf(await figureSvg(figure({ equalScales: true })));
   expect((start.y - end.y) / (end.x - start.x)).toBeCloseTo(2, 2);

@@ -47,6 +47,7 @@ export function specimenFacts(specimen: Specimen): Fact[] {
     ['Bulk density', formatQuantity(massG && (1000 * massG) / (areaMm2 * heightMm), 'Mg/m³')],
     ['Water content', formatQuantity(specimen.waterContentPct, '%')],
     ['Void ratio', formatQuantity(specimen.voidRatio, '')],
+    ['In situ stress', formatQuantity(specimen.inSituStressKpa, 'kPa')],
     ['Operator', specimen.operator],
   ];
 }

@@ -47,10 +47,10 @@ function stageTable(record: RunRecord): Content {
       ...flattened(given).map(([key, value]) => `${key.replaceAll('_', ' ')} ${value}`),
     ].join(', ');
     const startS = setup.starts[stage]?.timeS;
-    if (startS === undefined) return [`${stage + 1}. ${name}`, asked, 'not begun', undefined, undefined];
+    if (startS === undefined) return [`${stage + 1}: ${name}`, asked, 'not begun', undefined, undefined];
     const endS = setup.starts[stage + 1]?.timeS ?? durationOf(record);
     return [
-      `${stage + 1}. ${name}`,
+      `${stage + 1}: ${name}`,
       asked,
       formatClock(startS),
       formatDuration(endS - startS),
@@ -79,7 +79,7 @@ export function historySection(record: RunRecord): Content {
   const [gaps, revisions] = [journal.gaps(), journal.revisions()];
   return section(
     'The record',
-    markup`<p>${record.sampleCount} readings and ${record.frameCount} photographs are stored${gaps.length === 0 && ', with no gap'}. Times count from the start of the run.</p>`,
+    markup`<p class="lead">${record.sampleCount} readings${record.frameCount > 0 && ` and ${record.frameCount} photographs`} are stored${gaps.length === 0 && ', with no gap'}. Times count from the start of the run.</p>`,
     stageTable(record),
     textTable(
       'Gaps',

@@ -2,7 +2,6 @@
 import type { Frame } from '../journal/types.js';
 import type { Figure, Series } from '../kinds/figure.js';
 import type { AnalysedFrame } from '../kinds/kind.js';
-import type { Finding } from '../kinds/reduction.js';
 import { THRESHOLDS } from '../piv/verdict.js';
 import { insideRun } from '../run/inside.js';
 import type { RunRecord } from '../run/record.js';
@@ -10,7 +9,7 @@ import type { RunAnalysis } from '../run/reduce.js';
 import { InputError } from '../support/errors.js';
 import { FRAME_FIELDS, type MapKey } from '../vision/fields.js';
 import { mapDataUri } from '../vision/maps.js';
-import { figureGrid, findingTable, section } from './blocks.js';
+import { factList, figureGrid, section, type Fact } from './blocks.js';
 import { formatClock, formatNumber } from './format.js';
 import { markup, type Content } from './html.js';
 import { preview } from './photograph.js';
@@ -103,14 +102,11 @@ function evidenceFigures(frames: AnalysedFrame[], shown: AnalysedFrame[]): Figur
   ];
 }
 
-function measures({ result: { summary } }: AnalysedFrame): Finding[] {
-  return FRAME_FIELDS.filter(({ key }) => Number.isFinite(summary[key])).map(({ key, label, unit }) => ({
-    label,
-    value: summary[key],
-    unit,
-    digits: unit === '%' ? 1 : 2,
-    note: LIMITS[key],
-  }));
+function measures({ result: { summary } }: AnalysedFrame): Fact[] {
+  return FRAME_FIELDS.filter(({ key }) => Number.isFinite(summary[key])).map(({ key, label, unit }) => [
+    LIMITS[key] ? `${label}: ${LIMITS[key]}` : label,
+    `${formatNumber(summary[key], unit === '%' ? 1 : 2)} ${unit}`.trim(),
+  ]);
 }
 
 export async function imageSections(record: RunRecord, analysis: RunAnalysis): Promise<Content> {
@@ -139,7 +135,7 @@ export async function imageSections(record: RunRecord, analysis: RunAnalysis): P
     section(
       'Evidence for the verdict',
       markup`<p class="quiet lead">From the last photograph that could be analysed. The thresholds are shearlab's own: Boylan and Long (2008) judge by eye.</p>`,
-      markup`<div class="together">${findingTable(measures(last))}</div>`,
+      markup`<div class="together measures">${factList(measures(last))}</div>`,
       await figureGrid(evidenceFigures(frames, [...new Set([...mapped, last])]), 0),
       skipped.length > 0 &&
         markup`<p class="quiet">Photographs passed over: ${skipped.map(({ frame, result }) => `${frame} (${result.skipped})`).join('; ')}</p>`,

@@ -45,6 +45,7 @@ figure { margin: 4mm 0 0; min-width: 0; }
 figure.full { grid-column: 1 / -1; }
 figure svg, figure img { display: block; width: 100%; height: auto; }
 figcaption b { display: block; margin-bottom: 0.5mm; }
+.measures dl div { grid-template-columns: 1fr auto; }
 .plate figure { margin-top: 1.5mm; }
 .plate img { max-height: 63mm; object-fit: contain; }
 .plate .photograph img { width: auto; max-width: 100%; max-height: 44mm; margin: auto; }

@@ -6,7 +6,7 @@ import { INKS } from './inks.js';
 import { BAND_OPACITY, drawLegend, GUIDE_DASH } from './legend.js';
 import { extentOf, thinLine, thinPoints } from './thin.js';
 
-const MARGINS_PX = { top: 10, right: 14, bottom: 38, left: 54 };
+const MARGINS_PX = { top: 10, right: 14, bottom: 38, left: 60 };
 const FONT = 'Helvetica, Arial, "Liberation Sans", sans-serif';
 
 export interface FigureSize {
@@ -90,6 +90,16 @@ function scaleOf(axis: FigureAxis, domain: Domain, tickSpacing: number): PlotLib
   };
 }
 
+/** Left to itself, the library blanks some labels of a log axis. */
+function logAxis(
+  draw: (ticks: number[], options: PlotLibrary.AxisOptions) => PlotLibrary.Markish,
+  axis: FigureAxis,
+  domain: Domain,
+): PlotLibrary.Markish[] {
+  const ticks = axis.scale === 'log' && logTicks(domain);
+  return ticks ? [draw(ticks, { text: tickText, tickSize: 4, label: null })] : [];
+}
+
 function markOf(Plot: typeof PlotLibrary, { style, ink, x, y, y2 }: Drawn): PlotLibrary.Markish {
   if (style === 'band') return Plot.area(x, { x1: x, y1: y, y2, fill: ink, fillOpacity: BAND_OPACITY });
   if (style === 'points') {
@@ -125,6 +135,8 @@ async function drawAxesAndMarks(figure: Figure, series: Drawn[], size: FigureSiz
     x: scaleOf(figure.x, x, 55),
     y: scaleOf(figure.y, y, 36),
     marks: [
+      ...logAxis(Plot.axisX, figure.x, x),
+      ...logAxis(Plot.axisY, figure.y, y),
       Plot.frame({ stroke: '#7b848c' }),
       ...series.toSorted((a, b) => layer(a) - layer(b)).map((one) => markOf(Plot, one)),
     ],

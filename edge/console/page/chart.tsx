@@ -129,7 +129,7 @@ export function Chart({ title, curves }: { title: string; curves: Curves }): Vie
     };
   }, []);
   useLayoutEffect(() => plot.current?.setData(data), [curves]);
-  const legend = curves.series.length > 1 && (
+  const legend = (curves.series.length > 1 || !curves.yLabel.includes(curves.series[0].label)) && (
     <p class="legend">
       {curves.series.map(({ label }, at) => (
         <span key={label}>

@@ -37,7 +37,7 @@ function Stages({ run }: { run: RunView }): View {
               value={at === run.stage ? run.stage_progress : Number(at < run.stage)}
             />
             <span>
-              {at + 1}. {name}
+              {at + 1}: {name}
             </span>
           </li>
         );

@@ -29,7 +29,7 @@ export const runLink = (run: string): string => `#/runs/${encodeURIComponent(run
 
 /** Decimals that stay put while a reading changes. */
 export function digitsFor(unit: string): number {
-  return unit === 'mm' || unit === '' ? 3 : unit === 'mm³' || unit === 's' ? 0 : 2;
+  return unit === 'mm' || unit === '' ? 3 : ['mm³', 'mm3', 's'].includes(unit) ? 0 : 2;
 }
 
 export function Badge({ word }: { word: string }): View {

@@ -81,6 +81,7 @@ export function RigPage({ station }: { station: StationView }): View {
     <div class={online ? 'page' : 'page stale'}>
       <div class="page-head">
         <h1>{title}</h1>
+        {title !== rig && <span class="quiet">{rig}</span>}
         <Badge word={stateOf(station)} />
       </div>
       <Attention station={station} />

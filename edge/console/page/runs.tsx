@@ -1,7 +1,7 @@
 /** Past runs: the list, and one run with its results, report and exports. */
 import { useState } from 'preact/hooks';
 import type { RunEntry, StationView } from '../../lab/types.js';
-import { formatValue, MISSING } from '../../report/format.js';
+import { formatValue } from '../../report/format.js';
 import type { RunDetails, RunResults } from '../views.js';
 import { get, request, runPath, useDoer, useJson, useLoaded } from './api.js';
 import { Events } from './events.js';
@@ -140,7 +140,7 @@ function Results({ details, going }: { details: RunDetails; going: boolean }): V
   return (
     <Card title={going ? 'Results when this page was opened' : 'Results'} aside={files}>
       <Problem text={error ?? exporting.error} />
-      {news && <Notice tone="plain" title="About the export:" text={news} />}
+      {news && <Notice tone="plain" title="From shearlab export:" text={news} />}
       {!value && !error && <p class="quiet">Working them out…</p>}
       {value && details.has_maps && (
         <p>
@@ -192,7 +192,7 @@ export function RunPage({ name, rigs }: { name: string; rigs: StationView[] }): 
         <>
           <p class="facts">
             <span>{details.procedure_title}</span>
-            <span>Specimen {details.specimen.id ?? MISSING}</span>
+            {details.specimen.id && <span>Specimen {details.specimen.id}</span>}
             <span>{details.rig}</span>
             <span>{localTime(details.started_at)}</span>
             {details.revision > 1 && <b>Settings corrected: revision {details.revision}</b>}

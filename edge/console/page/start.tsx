@@ -46,7 +46,7 @@ function Plan({ plan }: { plan: RunPlan }): View {
           {plan.stages.map(({ name, duration_s }, at) => (
             <tr key={at}>
               <th scope="row">
-                {at + 1}. {name}
+                {at + 1}: {name}
               </th>
               <td class="number">{duration_s > 0 ? formatDuration(duration_s) : ''}</td>
             </tr>
