@@ -11,6 +11,8 @@ import { InputError, JobError, messageOf } from '../support/errors.js';
 export type BrokerAccess = Pick<ClientOptions, 'url' | 'credentials' | 'ca'>;
 
 export interface LaboratoryBroker {
+  /** Where a board joins. With TLS, the edge has a plain door of its own on loopback. */
+  url: string;
   edge: BrokerAccess;
   /** For a board that runs on this machine. */
   board(rig: string): BrokerAccess;
@@ -34,6 +36,7 @@ function shared(settings: LaboratorySettings, url: string): LaboratoryBroker {
   const login = (rig: string): BrokerAccess['credentials'] =>
     Object.hasOwn(secrets.boards, rig) ? { username: rig, password: secrets.boards[rig] } : undefined;
   return {
+    url,
     edge: { url, ca, credentials: secrets.edge },
     board: (rig) => ({ url, ca, credentials: login(rig) }),
     close: async () => undefined,
@@ -82,5 +85,5 @@ export async function openBroker(
       credentials: account && { username: account.username, password: account.password },
     };
   };
-  return { edge: access('edge'), board: (rig) => access('board', rig), close: broker.close };
+  return { url: broker.url, edge: access('edge'), board: (rig) => access('board', rig), close: broker.close };
 }

@@ -10,7 +10,7 @@ import { loadRig, parseRig, type RigFile } from '../settings/rig-file.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { openBroker, type BrokerAccess } from './broker.js';
 import { edgeName, lockLaboratory } from './lock.js';
-import { RigState } from './rig-state.js';
+import { rigsInMidTest, RigState } from './rig-state.js';
 import { runFoldersIn } from './run-folders.js';
 import { RigStation, type LocalBoard } from './station.js';
 import type { Laboratory, ProcedureEntry } from './types.js';
@@ -48,20 +48,27 @@ function storedRig(runFolder: string, file: string, name: string): RigFile {
   }
 }
 
-/** A bad file is refused, unless that would leave an unfinished test without its edge. */
+/** A bad or missing file is refused, unless that would leave an unfinished test without its edge. */
 function loadRigs({ folder }: LaboratorySettings, options: LaboratoryOptions): Rigs {
   for (const name of options.rigs ?? []) settingsFile(folder, 'rigs', name);
   const rigs: Rigs = [];
   const problems: string[] = [];
-  for (const [name, path] of settingsFiles(folder, 'rigs')) {
-    const state = new RigState(folder, name);
-    if (!state.runFolder && options.rigs && !options.rigs.includes(name)) continue;
+  const attempt = <Result>(work: () => Result): Result | undefined => {
     try {
-      rigs.push({ file: loadRig(path), state });
+      return work();
     } catch (error) {
-      problems.push(messageOf(error));
-      if (state.runFolder) rigs.push({ file: storedRig(state.runFolder, path, name), state });
+      return void problems.push(messageOf(error));
     }
+  };
+  const paths = settingsFiles(folder, 'rigs');
+  for (const name of rigsInMidTest(folder))
+    if (!paths.has(name)) paths.set(name, join(folder, 'rigs', `${name}.yaml`));
+  for (const [name, path] of paths) {
+    const state = attempt(() => new RigState(folder, name));
+    const run = state?.runFolder;
+    if (!state || (!run && options.rigs && !options.rigs.includes(name))) continue;
+    const file = attempt(() => loadRig(path)) ?? (run && attempt(() => storedRig(run, path, name)));
+    if (file) rigs.push({ file, state });
   }
   if (problems.length > 0 && !rigs.some(({ state }) => state.runFolder))
     throw new InputError(problems.join('\n'));
@@ -80,6 +87,11 @@ function procedureEntries(folder: string): ProcedureEntry[] {
       return { name, title: name, kind: null, specimen: {}, problem: messageOf(error) };
     }
   });
+}
+
+function samplesToCome(stations: Map<string, RigStation>): number {
+  const runs = [...stations.values()].flatMap(({ controller }) => controller.run ?? []);
+  return runs.reduce((sum, { plan, recorder }) => sum + Math.max(0, plan.samples - recorder.sampleCount), 0);
 }
 
 /** Resolves once the rigs' topics are subscribed to, or after a while without. The client keeps trying. */
@@ -143,6 +155,7 @@ export async function openLaboratory(
             { [topicOf(name, 'birth')]: { qos: 0 }, resubscribe: true } as ISubscriptionMap,
             () => undefined,
           ),
+        samplesToCome: () => samplesToCome(stations),
         log: (line) => log(line, name),
       });
       stations.set(name, station);
@@ -164,7 +177,7 @@ export async function openLaboratory(
     ];
     return {
       settings,
-      brokerUrl: broker.edge.url,
+      brokerUrl: broker.url,
       stations,
       procedures: () => procedureEntries(folder),
       runFolders: folders,

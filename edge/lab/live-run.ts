@@ -1,5 +1,4 @@
 /** The slow work around a recording: its photographs, their analysis, and at its end the results and the report. */
-import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { basename, join } from 'node:path';
 import type { Photograph } from '../cameras/photograph.js';
@@ -9,13 +8,15 @@ import type { Recording } from '../recording/recording.js';
 import { FrameAnalyser } from '../run/frame-analyser.js';
 import { freeBytes, RESERVE_BYTES } from '../support/disk.js';
 import { writeLargeDurably } from '../support/durable.js';
-import { JobError, messageOf } from '../support/errors.js';
-import { packagePath } from '../support/paths.js';
+import { messageOf } from '../support/errors.js';
 import type { FrameResult } from '../vision/types.js';
+import { concludeApart } from './concluding.js';
 
 export interface LiveRunPorts {
   /** Undefined for a rig without a camera. */
   capture(): Promise<Photograph> | undefined;
+  /** Of every run on this disk. */
+  samplesToCome(): number;
   /** Something has happened that the next turn should see. */
   wake(): void;
 }
@@ -50,8 +51,7 @@ export class LiveRun {
   turn(): void {
     const { recording } = this;
     if (performance.now() - this.diskCheckedMs >= DISK_CHECK_MS) this.checkDisk();
-    // The displacement that goes with a photograph must be a fresh one.
-    if (recording.engine.progress.photographDue && !this.capturing && recording.caughtUp)
+    if (recording.engine.progress.photographDue && !this.capturing && recording.caughtUp && this.followsBoard)
       void this.photograph();
     void this.analyser.catchUp();
   }
@@ -74,22 +74,7 @@ export class LiveRun {
     if (this.closed) return;
     this.recording.commit();
     await this.close();
-    await new Promise<void>((resolve, reject) =>
-      execFile(
-        process.execPath,
-        [packagePath('dist/edge/lab/conclude-process.js'), this.folder],
-        (error, _out, stderr) => {
-          const reason = /^\w*Error.*/m.exec(stderr)?.[0] ?? 'its process was ended';
-          if (!error) resolve();
-          else
-            reject(
-              new JobError(
-                `The record of ${this.name} is whole, and its results could not be written (${reason}). Run shearlab analyse on ${this.folder}.`,
-              ),
-            );
-        },
-      ),
-    );
+    await concludeApart(this.folder);
   }
 
   async close(): Promise<void> {
@@ -98,6 +83,12 @@ export class LiveRun {
     await this.analyser.close();
     this.recording.commit();
     this.recording.journal.close();
+  }
+
+  /** The displacement that goes with a photograph must be a fresh one. A paced board stands still for it. */
+  private get followsBoard(): boolean {
+    const { online, board } = this.recording.link;
+    return online || !!board?.birth.paced;
   }
 
   private startAnalyser(): FrameAnalyser {
@@ -118,7 +109,6 @@ export class LiveRun {
 
   /** Photographs are given up while there is still room for every sample to come. */
   private checkDisk(): void {
-    const { plan, recorder } = this.recording;
     this.diskCheckedMs = performance.now();
     let free = 0;
     try {
@@ -126,13 +116,14 @@ export class LiveRun {
     } catch {
       // A disk that cannot be asked cannot be written to either.
     }
-    const low = free < RESERVE_BYTES + Math.max(0, plan.samples - recorder.sampleCount) * SAMPLE_BYTES;
+    const low = free < RESERVE_BYTES + this.ports.samplesToCome() * SAMPLE_BYTES;
     if (low && !this.diskLow)
       this.recording.event(
         'disk',
         'alarm',
         `Only ${Math.round(free / 1e6)} MB of disk are free. No photographs are taken until there is more.`,
       );
+    if (!low && this.diskLow) this.recording.event('disk', 'info', 'The disk has room again.');
     this.diskLow = low;
   }
 
@@ -149,6 +140,8 @@ export class LiveRun {
     this.checkDisk();
     try {
       const photograph = this.diskLow ? undefined : await this.ports.capture();
+      if (photograph && !this.followsBoard)
+        throw new Error('A photograph came while the board was silent, so its displacement is not known.');
       const frame = photograph && !this.closed ? await this.store(photograph) : undefined;
       if (this.closed) return;
       recording.photographed(frame);

@@ -1,5 +1,5 @@
 /** What the edge remembers of a rig over a restart: its unfinished run, and the operator's zeros. */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { z } from 'zod';
 import { channelsOf, type Zeros } from '../settings/rig-file.js';
@@ -44,6 +44,16 @@ export class RigState {
     this.save({ ...this.state, run: folder === undefined ? null : relative(this.laboratory, folder) });
   }
 
+  /** A full disk must not leave the rig with a test in hand. */
+  runConcluded(): void {
+    try {
+      this.setRun(undefined);
+    } catch {
+      // The next edge only concludes the run again.
+      this.state = { ...this.state, run: null };
+    }
+  }
+
   zerosFor(rig: Rig): Zeros {
     const standing = channelsOf(rig).flatMap(([name, { zero_counts, per_count }]) => {
       const zero = this.state.zeros[name];
@@ -63,4 +73,19 @@ export class RigState {
     writeDurably(this.file, `${JSON.stringify(state, null, 2)}\n`);
     this.state = state;
   }
+}
+
+/** Also those whose rig file has since been renamed or deleted. */
+export function rigsInMidTest(laboratory: string): string[] {
+  const names = readdirSync(join(laboratory, 'state')).flatMap(
+    (file) => /^(.+)\.json$/.exec(file)?.[1] ?? [],
+  );
+  return names.filter((name) => {
+    try {
+      return new RigState(laboratory, name).runFolder;
+    } catch {
+      // Other things keep their state in this folder too.
+      return false;
+    }
+  });
 }

@@ -6,7 +6,7 @@ import type { Journal } from '../journal/journal.js';
 import { createJournal } from '../journal/open.js';
 import { JOURNAL_FILE } from '../journal/schema.js';
 import type { RunHead } from '../journal/types.js';
-import { planRun, type BoardFacts, type RunPlan } from '../procedure/plan.js';
+import { planRun, SAMPLE_BYTES, type BoardFacts, type RunPlan } from '../procedure/plan.js';
 import { settingsFile } from '../settings/laboratory.js';
 import { loadProcedure, mergeSpecimen, parseSpecimen, type Procedure } from '../settings/procedure.js';
 import type { Rig } from '../settings/rig.js';
@@ -29,7 +29,7 @@ export interface PreparedRun {
 }
 
 export function prepareRun(
-  where: { folder: string; runsFolder: string },
+  where: { folder: string; runsFolder: string; samplesToCome?(): number },
   rig: Rig,
   request: StartRequest,
   board?: BoardFacts,
@@ -41,10 +41,13 @@ export function prepareRun(
   const typedSpecimen = mergeSpecimen(procedure.specimen, request.specimen ?? {});
   const specimen = parseSpecimen(typedSpecimen);
   const plan = planRun(rig, procedure, specimen, board);
-  const [needed, free] = [plan.disk_bytes + RESERVE_BYTES, freeBytes(request.folder ?? where.runsFolder)];
+  const promised = (where.samplesToCome?.() ?? 0) * SAMPLE_BYTES;
+  const needed = plan.disk_bytes + RESERVE_BYTES;
+  const free = Math.max(0, freeBytes(request.folder ?? where.runsFolder) - promised);
+  const beside = promised > 0 ? ' beside what the running tests need' : '';
   if (free < needed)
     plan.refusals.push(
-      `The run needs ${Math.ceil(needed / 1e6)} MB of disk, and ${Math.floor(free / 1e6)} MB are free: move old runs elsewhere.`,
+      `The run needs ${Math.ceil(needed / 1e6)} MB of disk, and ${Math.floor(free / 1e6)} MB are free${beside}: move old runs elsewhere.`,
     );
   return { procedure, typedSpecimen, specimen, plan };
 }

@@ -42,6 +42,8 @@ export interface StationPorts {
   unattended: boolean;
   publish(name: 'ack' | 'command', text: string): void;
   requestBirth(): void;
+  /** Of all the laboratory's runs, which share one disk. */
+  samplesToCome(): number;
   log(line: string): void;
 }
 
@@ -316,7 +318,11 @@ export class RigStation implements Station {
   private follow(folder: string, recording: Recording): LiveRun {
     this.runFolder = folder;
     this.outcome = { waiters: [] };
-    this.live = new LiveRun(folder, recording, { capture: () => this.capture(), wake: () => this.wake() });
+    this.live = new LiveRun(folder, recording, {
+      ...this.ports,
+      capture: () => this.capture(),
+      wake: () => this.wake(),
+    });
     this.wake();
     return this.live;
   }
@@ -324,7 +330,7 @@ export class RigStation implements Station {
   private conclude(live: LiveRun): void {
     const concluding = live.conclude().finally(() => {
       if (this.closed) return;
-      this.state.setRun(undefined);
+      this.state.runConcluded();
       [this.live, this.lastRun] = [undefined, live.name];
       this.localBoard?.remount?.();
     });

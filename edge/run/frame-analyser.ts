@@ -40,8 +40,13 @@ export class FrameAnalyser {
 
   /** Resolves when none waits. It never rejects. */
   catchUp(): Promise<void> {
-    if (this.waiting > 0) this.working ??= this.work().finally(() => (this.working = undefined));
-    return this.working?.then(() => this.catchUp()) ?? Promise.resolve();
+    // One promise for all callers: a live run asks at every turn, and a backlog may last for hours.
+    if (!this.working && this.waiting > 0)
+      this.working = this.work().then(() => {
+        this.working = undefined;
+        return this.catchUp();
+      });
+    return this.working ?? Promise.resolve();
   }
 
   async close(): Promise<void> {

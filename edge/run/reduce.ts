@@ -10,9 +10,13 @@ import type { Verdict } from '../vision/types.js';
 import type { RunRecord } from './record.js';
 import { tableOf, thinned } from './tables.js';
 
-/** A longer stage of waiting or consolidating is thinned to this. Every other stage is reduced from every reading. */
-const RESTING_ROWS = 50_000;
+/** A longer stage of waiting or consolidating is thinned to this. */
+const THINNED_ROWS = 50_000;
 const RESTING_STAGES = ['wait', 'operator', 'consolidate'];
+/** In a longer run the other stages are thinned too, or a month's table would not fit in a Pi. */
+const WHOLE_RUN_ROWS = 250_000;
+/** A loop needs every reading. */
+const NEVER_THINNED = 'cyclic';
 const BATCH = 5000;
 const UNSEEN_PCT = 2;
 
@@ -93,9 +97,11 @@ function verdictOf(record: RunRecord, frames: AnalysedFrame[]): Pick<RunAnalysis
 /** The photographs' results are taken as stored. */
 export function reduceRun(record: RunRecord): RunAnalysis {
   const { journal, deriver, setup, kind } = record;
-  const spans = record.spans.flatMap((span, stage) =>
-    RESTING_STAGES.includes(setup.stages[stage].type) ? thinned(span, RESTING_ROWS) : [span],
-  );
+  const spans = record.spans.flatMap((span, stage) => {
+    const { type } = setup.stages[stage];
+    const long = record.sampleCount > WHOLE_RUN_ROWS && type !== NEVER_THINNED;
+    return long || RESTING_STAGES.includes(type) ? thinned(span, THINNED_ROWS) : [span];
+  });
   const frames = record.analysedFrames();
   const reduction = kind.live.reduce(tableOf(journal, deriver, spans), setup, frames);
   const waiting = kind.live.boundary ? record.frameCount - frames.length : 0;

@@ -15,6 +15,9 @@ export const exampleProcedure = (name: string) =>
 
 export const FREE_PORTS = 'format: 1\nbroker: { port: 0 }\nconsole: { port: 0 }\n';
 
+/** A laboratory.yaml whose broker outlives its edge. */
+export const sharingBroker = (url: string) => `format: 1\nbroker: { url: "${url}" }\nconsole: { port: 0 }\n`;
+
 /** A laboratory folder from the text of its files, by their paths. It listens on free loopback ports unless told. */
 export function laboratoryFolder(files: Record<string, string>) {
   const folder = scratchFolder();
@@ -34,8 +37,18 @@ export interface TestRig extends Omit<ServingOptions, 'simulation'> {
 }
 
 /** A real edge and broker in this process. A board of type `other` joins at `laboratory.brokerUrl`. */
-export async function serveRig({ rig, procedure, files, simulator: given, ...options }: TestRig) {
-  const folder = laboratoryFolder({ 'rigs/rig.yaml': rig, 'procedures/test.yaml': procedure, ...files });
+export function serveRig({ rig, procedure, files, ...options }: TestRig) {
+  return serveFolder(
+    laboratoryFolder({ 'rigs/rig.yaml': rig, 'procedures/test.yaml': procedure, ...files }),
+    options,
+  );
+}
+
+/** The same for a folder that is there, such as one that an earlier edge left. */
+export async function serveFolder(
+  folder: string,
+  { simulator: given, ...options }: Omit<TestRig, 'rig' | 'procedure' | 'files'> = {},
+) {
   const log: string[] = [];
   let simulator!: Simulator;
   const serving = await startServing(loadLaboratory(folder), {
