@@ -29,7 +29,7 @@ const UNITS: Record<string, string> = {
 };
 
 export function unitOf({ unit }: Pick<Field, 'unit'>): string {
-  return UNITS[unit] ?? `suffix: ${unit}`;
+  return UNITS[unit] ?? `suffix:${unit}`;
 }
 
 export function headed(

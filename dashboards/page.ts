@@ -27,7 +27,6 @@ export function queryVariable(name: string, query: Select): dashboard.QueryVaria
   return new dashboard.QueryVariableBuilder(name)
     .datasource(DATASOURCE)
     .query(select(query))
-    .definition(select(query))
     .refresh(dashboard.VariableRefresh.OnTimeRangeChanged);
 }
 

@@ -3,7 +3,7 @@ import * as common from '@grafana/grafana-foundation-sdk/common';
 import * as tablePanel from '@grafana/grafana-foundation-sdk/table';
 import { EVENTS } from '../edge/influx/measurements.js';
 import { headed, properties, thresholds, unitOf, WORDS, type Heading, type PanelBuilder } from './display.js';
-import { IN_RANGE, quoted, target, type Select } from './query.js';
+import { given, IN_RANGE, quoted, target, type Select } from './query.js';
 
 export interface Table extends Heading {
   query: Select;
@@ -48,7 +48,10 @@ export function table(options: Table): PanelBuilder {
       properties({ displayName, unit: field?.unit ? unitOf(field) : undefined, ...columns[name] }),
     );
   }
-  return headed(panel, { span: 24, ...options });
+  const built = panel.build();
+  // The SDK adds a hidden footer, in a form that newer versions of Grafana no longer have.
+  delete built.options.footer;
+  return headed(given(built), { span: 24, ...options });
 }
 
 export function eventTable(heading: Heading, where: string[]): PanelBuilder {

@@ -66,7 +66,8 @@ async function call(
     });
   const answer = parsed(text);
   if (response.ok && answer) return answer;
-  if (method === 'GET' && response.status === 404 && answer) return undefined;
+  // A missing rule has no body, and what is missing may also be called forbidden. The POST that follows will tell.
+  if (method === 'GET' && [403, 404].includes(response.status)) return undefined;
   const said = typeof answer?.message === 'string' ? ` (${printable(answer.message).slice(0, 300)})` : '';
   const fix = FIXES[answer ? response.status : 404] ?? '';
   throw new JobError(`${url} answered ${method} ${path} with ${response.status}${said}. ${fix}`.trim());

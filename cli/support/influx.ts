@@ -1,6 +1,7 @@
 /** InfluxDB on the command line: which server is meant, and what is left to send to it. */
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { InfluxFeed } from '../../edge/influx/feed.js';
 import type { Remainder } from '../../edge/influx/messages.js';
 import { loginFromEnvironment, targetOf, type InfluxTarget } from '../../edge/influx/target.js';
 import { laboratorySchema, loadLaboratory } from '../../edge/settings/laboratory.js';
@@ -14,6 +15,7 @@ export interface TargetOptions {
 }
 
 const MOST_NAMED = 3;
+const EXPLAIN_WAIT_AFTER_MS = 5000;
 
 function readCertificate(file: string): string {
   try {
@@ -54,7 +56,7 @@ function shellWord(text: string): string {
 }
 
 /** Undefined if nothing is left. */
-export function remainderText(
+function remainderText(
   remainder: Remainder | undefined,
   { url, database }: InfluxTarget,
 ): string | undefined {
@@ -71,4 +73,18 @@ export function remainderText(
     ...(trouble ? [trouble] : []),
     `The run folder${left.length === 1 ? ' has' : 's have'} them all. Send them with: ${command.map(shellWord).join(' ')}`,
   ].join(' ');
+}
+
+/** Waits a bounded time for the backlog, ends the writer, and says what is left. */
+export async function finishFeed(
+  feed: InfluxFeed,
+  waitMs: number,
+  log: (line: string) => void,
+): Promise<void> {
+  const explain = (): void => log(`Sending the last rows to InfluxDB, for at most ${waitMs / 1000} s.`);
+  const timer = waitMs > EXPLAIN_WAIT_AFTER_MS ? setTimeout(explain, EXPLAIN_WAIT_AFTER_MS) : undefined;
+  const left = remainderText(await feed.drain(waitMs), feed.target);
+  clearTimeout(timer);
+  await feed.close();
+  if (left) log(left);
 }

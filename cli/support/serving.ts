@@ -9,7 +9,7 @@ import { openLaboratory, type LaboratoryOptions } from '../../edge/lab/laborator
 import type { Laboratory, Station } from '../../edge/lab/types.js';
 import type { LaboratorySettings } from '../../edge/settings/laboratory.js';
 import { startBoard, type Simulation } from './boards.js';
-import { remainderText } from './influx.js';
+import { finishFeed } from './influx.js';
 import { say } from './output.js';
 
 export interface ServingOptions extends Partial<Omit<LaboratoryOptions, 'startBoard'>> {
@@ -59,12 +59,7 @@ export async function startServing(
     // A runs folder from elsewhere, such as a demo's, may hold runs that were never meant for this server.
     const runs = { runsFolder: resolve(runsFolder), newRunsOnly: options.runsFolder !== undefined };
     const influx = target && new InfluxFeed(laboratory, target, runs, log);
-    if (influx)
-      closers.push(async () => {
-        const left = remainderText(await influx.drain(influxWaitMs), influx.target);
-        await influx.close();
-        if (left) log(left);
-      });
+    if (influx) closers.push(() => finishFeed(influx, influxWaitMs, log));
     if (options.console === false) return { laboratory, consoleUrl: null, influx, close };
     const { startConsole } = await import('../../edge/console/console.js');
     const { tls } = settings.console;

@@ -30,7 +30,8 @@ export const dss = runPage({
     curves({
       ...inShear,
       title: 'Stress and strain',
-      description: 'Corrected for the friction of the apparatus, and dashed as the load cell read it.',
+      description:
+        'Corrected for the friction of the apparatus, and dashed as the load cell read it. Both hold any friction of the side walls, which Results take off the peak.',
       y: ['shear_stress_kpa', 'raw_shear_stress_kpa'],
     }),
     curves({

@@ -33,7 +33,7 @@ export function photographPanels(): PanelBuilder[] {
       title: 'Latest strain map',
       description: 'Of the chosen run that was photographed last. Choose the quantity under Map.',
       span: 16,
-      height: 11,
+      height: 13,
     }),
     curves({
       title: 'Displacement over the height',
@@ -44,7 +44,7 @@ export function photographPanels(): PanelBuilder[] {
       byLayer: true,
       marks: 'both',
       span: 8,
-      height: 11,
+      height: 13,
     }),
     curves({
       title: 'Slip',

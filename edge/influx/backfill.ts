@@ -44,12 +44,13 @@ export async function backfillRun(
   const record = openRun(folder);
   try {
     const sender = new RunSender(record, START, database, ports.log);
-    const atFirst = record.sampleCount;
+    const [atFirst, refusedBefore] = [record.sampleCount, database.refusedRows];
     while (await patiently(() => sender.step())) {
       ports.progress(sender.cursor.samples, record.sampleCount);
       if (sender.cursor.samples > atFirst && !record.journal.ending()) break;
     }
-    const { revision, samples, events, frames, refused } = sender.cursor;
+    const { revision, samples, events, frames } = sender.cursor;
+    const refused = database.refusedRows - refusedBefore;
     return { folder, run: runLabel(record.head), revision, samples, events, frames, refused };
   } finally {
     record.close();

@@ -42,10 +42,6 @@ export class Backlog {
     return [...this.waiting].filter(([, rows]) => rows > 0).map(([folder, rows]) => ({ folder, rows }));
   }
 
-  get refused(): number {
-    return [...this.entries.values()].reduce((sum, { cursor }) => sum + cursor.refused, 0);
-  }
-
   /** The runs that are recording or concluding. Their journals stay open. */
   hold(folders: string[]): void {
     this.inHand = folders;

@@ -19,7 +19,6 @@ const entrySchema = z.object({
     frames: count,
     mapped: count,
     concluded: z.boolean(),
-    refused: count,
   }),
   /** The journal's size and time when all of it had been sent. */
   stamp: z.string().optional(),

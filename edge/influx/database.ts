@@ -68,6 +68,8 @@ function fixFor(error: unknown, database: string): string {
 export class InfluxDatabase {
   /** Called when the database was not there, so that all that was sent before is gone. */
   onCreated = (): void => undefined;
+  /** Since this object was made. */
+  refusedRows = 0;
   private readonly client: InfluxDB;
   private recognised = false;
 
@@ -80,7 +82,9 @@ export class InfluxDatabase {
 
   /** Stores every row that the server will take, or throws Unreachable. It may be repeated. */
   async write(points: Point[]): Promise<Refusal | undefined> {
-    return points.length > 0 ? this.store(points) : undefined;
+    const refusal = points.length > 0 ? await this.store(points) : undefined;
+    this.refusedRows += refusal?.rows ?? 0;
+    return refusal;
   }
 
   /** Throws Unreachable unless the server would take rows. It stores nothing, and may create the database. */

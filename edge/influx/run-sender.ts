@@ -1,5 +1,6 @@
 /** Sends one run's journal, a batch at a time, from a cursor that moves only once the server has answered. */
 import type { RunRecord } from '../run/record.js';
+import { messageOf } from '../support/errors.js';
 import type { InfluxDatabase } from './database.js';
 import { RUN_MEASUREMENTS } from './measurements.js';
 import type { Point } from './points.js';
@@ -22,7 +23,6 @@ export interface Cursor {
   /** The latest maps are of a photograph before this one. */
   mapped: number;
   concluded: boolean;
-  refused: number;
 }
 
 export const START: Cursor = {
@@ -32,7 +32,6 @@ export const START: Cursor = {
   frames: 0,
   mapped: 0,
   concluded: false,
-  refused: 0,
 };
 
 /** About 2 MB, and at most half of the 10 MB that InfluxDB 3 takes. */
@@ -93,7 +92,13 @@ export class RunSender {
       (journal.ending() || performance.now() - this.mappedMs >= MAPS_EVERY_MS)
     ) {
       this.mappedMs = performance.now();
-      return this.send(await mapPoints(record, cursor.mapped, analysed), { ...cursor, mapped: analysed });
+      const maps = await mapPoints(record, cursor.mapped, analysed).catch((error: unknown) => {
+        this.log(
+          `The strain maps of ${record.head.name} could not be drawn for Grafana: ${messageOf(error)}`,
+        );
+        return [];
+      });
+      return this.send(maps, { ...cursor, mapped: analysed });
     }
     if (!conclusion || cursor.concluded) return false;
     return this.send(conclusionPoints(record, conclusion), { ...cursor, concluded: true });
@@ -114,14 +119,14 @@ export class RunSender {
         `InfluxDB keeps any rows of ${head.name} from before its reanalysis (${objection}). The dashboards leave them out. In your own queries, ask for analysis = '${analysisOf(head, revision)}'.`,
       );
     this.tell(refusal?.reason);
-    this.cursor = { ...START, revision, refused: refusal?.rows ?? 0 };
+    this.cursor = { ...START, revision };
     return true;
   }
 
   private async send(points: Point[], next: Cursor): Promise<true> {
     const refusal = await this.database.write(points);
     this.tell(refusal?.reason);
-    this.cursor = { ...next, refused: next.refused + (refusal?.rows ?? 0) };
+    this.cursor = next;
     return true;
   }
 

@@ -38,7 +38,7 @@ export function statusOf(view: StationView, last: RunView | null, ended: boolean
     stage: run ? `${run.stage + 1}/${run.stages.length} ${run.stages[run.stage].name}` : '',
     progress_pct: run && 100 * run.progress,
     left_s: run?.left_s,
-    verdict: last?.frames ? last.verdict : '',
+    verdict: run?.frames ? run.verdict : '',
     alarms: alarmsOf(view),
     online: Number(view.online),
     testing: Number(!!run),

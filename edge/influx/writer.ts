@@ -20,7 +20,7 @@ const MOST_QUEUED = 17_280;
 const STATUS_BATCH = 2000;
 /** A kept connection that the server has just closed fails once, and that is no news. */
 const FAILURES_TO_TELL = 2;
-/** A drain gives up early on a server that keeps refusing. */
+/** A drain gives up early on a server that has never answered. One that has may be restarting. */
 const FAILURES_TO_GIVE_UP = 4;
 
 export class Writer {
@@ -32,7 +32,8 @@ export class Writer {
   private nap = new AbortController();
   private drains: { failures: number; seen: boolean; settle(): void }[] = [];
   private failures = 0;
-  private refusedStatus = 0;
+  private toldRefusal = false;
+  private everReached = false;
   private trouble: string | undefined;
   private closed = false;
 
@@ -58,7 +59,7 @@ export class Writer {
       ...machineHealth([setup.runsFolder, ...inHand]),
       memory_mb: memoryMb,
       backlog: backlog.left.reduce((sum, { rows }) => sum + rows, 0),
-      refused: backlog.refused + this.refusedStatus,
+      refused: this.database.refusedRows,
     };
     this.queued.push(
       pointOf(HEALTH, tagsOf({ edge }), health, atMs),
@@ -69,7 +70,7 @@ export class Writer {
     this.queued.splice(0, this.queued.length - MOST_QUEUED);
   }
 
-  /** Waits until all is sent, the server has failed several times, or the time is up. */
+  /** Waits until all is sent, or the time is up. */
   async drain(waitMs: number): Promise<Remainder> {
     this.lastDoneMs.scan = -Infinity;
     await new Promise<void>((resolve) => {
@@ -139,8 +140,9 @@ export class Writer {
     const batch = new Set(this.queued.slice(-STATUS_BATCH));
     const refusal = await this.database.write([...batch]);
     this.queued = this.queued.filter((point) => !batch.has(point));
-    if (refusal && this.refusedStatus === 0) this.log(`InfluxDB refused status rows (${refusal.reason}).`);
-    this.refusedStatus += refusal?.rows ?? 0;
+    if (refusal && !this.toldRefusal) this.log(`InfluxDB refused status rows (${refusal.reason}).`);
+    this.toldRefusal ||= !!refusal;
+    this.everReached ||= batch.size > 0;
     return (await this.backlog.step()) || this.queued.length > 0;
   }
 
@@ -156,7 +158,8 @@ export class Writer {
     this.trouble = messageOf(error);
     if (++this.failures === FAILURES_TO_TELL)
       this.log(`${this.trouble} Tests go on, and InfluxDB is filled in afterwards.`);
-    for (const drain of this.drains) if (++drain.failures >= FAILURES_TO_GIVE_UP) drain.settle();
+    for (const drain of this.drains)
+      if (++drain.failures >= FAILURES_TO_GIVE_UP && !this.everReached) drain.settle();
     return false;
   }
 }

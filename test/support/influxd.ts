@@ -1,6 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { freePort, scratchFolder, until } from './shell.js';
 
@@ -11,15 +12,21 @@ export interface Series {
   values: (number | string | null)[][];
 }
 
-/** A real influxd on free loopback ports, which reports to nobody. `http` is more lines for its [http] section. */
-export async function startInfluxd({ http = '', started = true } = {}) {
+function listens(port: number) {
+  return new Promise<boolean>((resolve) => {
+    const socket = connect(port, '127.0.0.1', () => resolve(!!socket.destroy())).on('error', () =>
+      resolve(false),
+    );
+  });
+}
+
+/** A real influxd on free loopback ports, which reports to nobody. */
+export async function startInfluxd({ started = true } = {}) {
   const folder = scratchFolder();
   const [port, rpcPort] = await Promise.all([freePort(), freePort()]);
   const config = join(folder, 'influxdb.conf');
   const url = `http://127.0.0.1:${port}`;
-  writeFileSync(
-    config,
-    `reporting-enabled = false
+  const settings = `reporting-enabled = false
 bind-address = "127.0.0.1:${rpcPort}"
 [meta]
 dir = "${folder}/meta"
@@ -35,14 +42,13 @@ enabled = false
 bind-address = "127.0.0.1:${port}"
 log-enabled = false
 pprof-enabled = false
-${http}
-`,
-  );
+`;
   let server: ChildProcess | undefined;
   const kill = () => server?.kill('SIGKILL');
 
-  /** Also after `stop`, on the same port and data. */
-  async function start() {
+  /** Also after `stop`, on the same port and data. `http` is more lines for its [http] section. */
+  async function start(http = '') {
+    writeFileSync(config, `${settings}${http}\n`);
     let [said, failure] = ['', ''];
     server = spawn('influxd', ['run', '-config', config], { stdio: ['ignore', 'ignore', 'pipe'] });
     server.stderr!.on('data', (text) => (said = (said + text).slice(-2000)));
@@ -54,7 +60,7 @@ ${http}
     process.once('exit', kill);
     await until('influxd listens', () => {
       if (failure) throw new Error(`influxd did not start: ${failure}`);
-      return fetch(`${url}/ping`).then(Boolean, () => false);
+      return listens(port);
     });
   }
 
@@ -66,9 +72,9 @@ ${http}
   }
 
   /** Times are in milliseconds. A database that is not there yet gives nothing. */
-  async function series(q: string, db = 'shearlab', login: Record<string, string> = {}): Promise<Series[]> {
+  async function series(q: string, db = 'shearlab'): Promise<Series[]> {
     const body = new URLSearchParams({ q, db, epoch: 'ms' });
-    const response = await fetch(`${url}/query?${new URLSearchParams(login)}`, { method: 'POST', body });
+    const response = await fetch(`${url}/query`, { method: 'POST', body });
     const answer = (await response.json()) as {
       error?: string;
       results?: { error?: string; series?: Series[] }[];
