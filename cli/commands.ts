@@ -4,6 +4,8 @@ import type { Command } from 'commander';
 export const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   demo: () => import('./demo.js'),
   init: () => import('./init.js'),
+  doctor: () => import('./doctor.js'),
+  calibrate: () => import('./calibrate.js'),
   serve: () => import('./serve.js'),
   run: () => import('./run.js'),
   verify: () => import('./verify.js'),

@@ -4,13 +4,16 @@ import { JSON_HELP, printResult, say } from './support/output.js';
 
 interface Options {
   lab: string;
+  systemd?: boolean;
   json?: boolean;
 }
 
 /** Short, since the next start sends what is left. */
 const INFLUX_WAIT_MS = 2000;
 
-async function action({ lab, json }: Options): Promise<void> {
+async function action({ lab, systemd, json }: Options): Promise<void> {
+  if (systemd) return (await import('./serve/unit.js')).writeUnit(lab, json);
+  const { withoutEdge } = await import('./support/parting.js');
   const { loadLaboratory } = await import('../edge/settings/laboratory.js');
   const { interrupted, startServing } = await import('./support/serving.js');
   const stopped = interrupted();
@@ -27,7 +30,7 @@ async function action({ lab, json }: Options): Promise<void> {
     for (const station of stations.values())
       if (station.view().run)
         say(
-          `${station.name} is in mid-test. Its board goes on alone for its ride_out time, and the next serve takes the test up.`,
+          `${station.name} is in mid-test. ${withoutEdge(station.rig)} Start shearlab serve again to go on.`,
         );
   } finally {
     await close();
@@ -38,6 +41,7 @@ export function define(command: Command): void {
   command
     .description("Run a laboratory's rigs, with their console, and take up unfinished tests")
     .option('--lab <dir>', 'the laboratory folder', '.')
+    .option('--systemd', 'write a systemd unit for the folder, and start nothing')
     .option('--json', JSON_HELP)
     .action(action);
 }

@@ -93,7 +93,7 @@ export function init(folder: string, options: InitOptions): void {
       '',
       choice ? 'Next:' : 'To add a rig: shearlab init --board BOARD --rig NAME',
       ...(choice && resolve(folder) !== resolve() ? [`  cd ${shellWord(folder)}`] : []),
-      ...aligned(steps).map((line) => `  ${line}`),
+      ...aligned(steps),
     ].join('\n'),
   );
 }

@@ -7,6 +7,7 @@ import { InputError, JobError } from '../../edge/support/errors.js';
 import { followRun, printRun } from '../support/follow.js';
 import { KEYBOARD_HELP, listenToKeyboard } from '../support/keyboard.js';
 import { say } from '../support/output.js';
+import { withoutEdge } from '../support/parting.js';
 import { boardSettled, interrupted, startServing } from '../support/serving.js';
 import { requestOf, rigFileOf, type RunOptions } from './options.js';
 
@@ -40,9 +41,8 @@ async function leave(station: Station, signal: NodeJS.Signals): Promise<never> {
     for (const untilMs = performance.now() + STOP_WAIT_MS; moving() && performance.now() < untilMs;)
       await sleep(50);
   }
-  const motors = moving()
-    ? 'A motor may go on for the ride_out time of the rig file.'
-    : 'No motor is moving.';
+  const still = Object.keys(station.rig.axes).length > 0 && !moving();
+  const motors = still ? 'No motor is moving.' : withoutEdge(station.rig);
   throw new JobError(`The test is unfinished. ${motors} Go on with shearlab run --resume.`);
 }
 

@@ -6,6 +6,7 @@ import type { Remainder } from '../../edge/influx/messages.js';
 import { loginFromEnvironment, targetOf, type InfluxTarget } from '../../edge/influx/target.js';
 import { laboratorySchema, loadLaboratory } from '../../edge/settings/laboratory.js';
 import { InputError, messageOf } from '../../edge/support/errors.js';
+import { shellWord } from './output.js';
 
 export interface TargetOptions {
   lab: string;
@@ -49,10 +50,6 @@ export function chosenTarget(
     database: database ?? base.database,
     ca: ca === undefined ? base.ca : readCertificate(ca),
   };
-}
-
-function shellWord(text: string): string {
-  return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 /** Undefined if nothing is left. */

@@ -56,6 +56,9 @@ export function looksLikeHeading(cells: SourceRow['cells'], valueColumns: number
 
 function looksLikeUnits({ cells }: SourceRow): boolean {
   const filled = cells.map(String).filter((cell) => cell !== '');
+  // In `Load (N),Counts` the second is a name, although it could be a unit.
+  if (filled.length === 2 && filled.some((cell) => /^(counts?|adc)$/i.test(cell)))
+    return filled.every((cell) => unitInCell(cell));
   const units = filled.filter(
     (cell) => /^[[(].*[\])]$/.test(cell) || (unitInCell(cell) && cellKind(cell) !== 'value'),
   );

@@ -4,7 +4,7 @@ import type { Sample } from '../journal/types.js';
 import { CHANNELS, type ChannelName } from '../settings/rig.js';
 
 /** A converter this fine always shows noise. A coarser one may rightly stand still. */
-const FINE_COUNTS = 2 ** 20;
+export const FINE_COUNTS = 2 ** 20;
 const STILL_MS = 30_000;
 const STILL_SAMPLES = 20;
 

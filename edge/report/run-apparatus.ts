@@ -1,7 +1,7 @@
 /** The specimen, the rig, and the calibrations and corrections that a run's numbers rest on. */
-import { z } from 'zod';
+import { originsSchema } from '../calibration/standing.js';
 import type { RunRecord } from '../run/record.js';
-import { provenanceSchema, type Provenance } from '../settings/provenance.js';
+import type { Provenance } from '../settings/provenance.js';
 import { channelsOf } from '../settings/rig-file.js';
 import { AXES, CHANNELS, type Axis, type AxisName, type Range } from '../settings/rig.js';
 import type { Specimen } from '../settings/specimen.js';
@@ -14,20 +14,6 @@ import { markup, type Content } from './html.js';
 
 /** A longer list of raw points stays in the run's rig file. */
 const MOST_POINTS = 30;
-
-/** Parsing a rig keeps only the numbers of its corrections, so their origin is read from the file as typed. */
-const origin = z.object({ calibration: provenanceSchema.optional() }).optional();
-const originsSchema = z.object({
-  apparatus: z
-    .object({
-      preset: z.string().optional(),
-      friction: origin,
-      membrane: origin,
-      side_wall: origin,
-      vertical_compliance: origin,
-    })
-    .default({}),
-});
 
 export function specimenFacts(specimen: Specimen): Fact[] {
   const { lengthMm, diameterMm, areaMm2, heightMm, massG, depthMm } = specimen;
@@ -81,7 +67,7 @@ function corrections(apparatus: Apparatus): [key: string, label: string, rule?: 
       'vertical_compliance',
       'Vertical compliance',
       give &&
-        `${exactly(give.linearMmPerKpa)} σ ${give.quadraticMmPerKpa2 < 0 ? '−' : '+'} ${exactly(Math.abs(give.quadraticMmPerKpa2))} σ² mm`,
+        `${exactly(give.linearMmPerKpa)} σ ${give.quadraticMmPerKpa2 < 0 ? '−' : '+'} ${exactly(Math.abs(give.quadraticMmPerKpa2))} σ² mm${give.lockedSharePct ? `, ${formatNumber(give.lockedSharePct)} % of it inside the lock` : ''}`,
       give && `σ up to ${formatNumber(give.upToKpa)} kPa`,
     ],
   ];
@@ -110,7 +96,7 @@ export function apparatusSection({ settings: { rig, revision } }: RunRecord): Co
   const { preset, ...typed } = originsSchema.parse(
     plainSettings({ file: 'the rig file', text: revision.rigYaml }),
   ).apparatus;
-  const origins: Record<string, z.output<typeof origin>> = typed;
+  const origins: Record<string, { calibration?: Provenance } | undefined> = typed;
   const axes = Object.entries(rig.axes) as [AxisName, Axis][];
   const applied = corrections(rig.apparatus).filter(([, , rule]) => rule);
   const provenances = [
@@ -119,6 +105,7 @@ export function apparatusSection({ settings: { rig, revision } }: RunRecord): Co
       part.calibration,
     ]),
     ...applied.map(([key, label]) => [label, origins[key]?.calibration]),
+    ['Camera targets', rig.piv.calibration],
   ].filter((entry): entry is [string, Provenance] => !!entry[1]);
   const sourceOf = (key: string): string =>
     origins[key] ? (origins[key].calibration?.date ?? 'the rig file') : `preset ${preset}`;

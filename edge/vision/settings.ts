@@ -1,5 +1,6 @@
 /** The `piv` section of a rig file: how its photographs are analysed. */
 import { z } from 'zod';
+import { provenanceSchema } from '../settings/provenance.js';
 import { positive, quantity } from '../settings/quantity.js';
 
 const pair = z.tuple([z.number(), z.number()]);
@@ -19,6 +20,7 @@ export const pivSchema = z
       .refine((dots) => new Set(dots.map(String)).size === dots.length, 'must not give a dot twice')
       .optional()
       .describe("Each dot's centre: right from the specimen's left end before shear, and up from its base."),
+    calibration: provenanceSchema.optional().describe('Of the targets.'),
     scale: z
       .strictObject({
         per_px: positive('length').describe('What one pixel covers.'),

@@ -1,13 +1,14 @@
 /** A technician's whole test, in a real browser against `shearlab serve`. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { loadLaboratory } from '../../edge/settings/laboratory.js';
+import { loadRig } from '../../edge/settings/rig-file.js';
 import { launchChromium, openConsole, overflowPx } from '../support/browser.js';
-import { exampleRig, laboratoryFolder } from '../support/laboratory.js';
-import { MAIN, until } from '../support/shell.js';
+import { MAIN, scratchFolder, shearlab, until } from '../support/shell.js';
 
 const AWKWARD = '<img src=x> "7" & σ';
 const PASSWORD = 'peat and öl';
@@ -23,17 +24,32 @@ stages:
   - { type: operator, name: Look, prompt: Look at the specimen. }
 `;
 
-/** A laboratory that is ready to serve, with one simulated rig and the procedure above. */
+/** From `init` through two calibrations, which replace a wrong load cell and the preset's friction. */
 async function prepareLaboratory(specimen: string) {
-  const rig = exampleRig('sim-dss')
-    .replace('speed: 1', 'speed: max')
-    .replace('specimen: uniform', `specimen: ${specimen}`);
-  const folder = laboratoryFolder({
-    'rigs/dss.yaml': rig,
-    'procedures/short.yaml': PROCEDURE,
-    'secrets.yaml': `format: 1\nconsole: ${PASSWORD}\n`,
-  });
-  return { folder, rigFile: join(folder, 'rigs/dss.yaml'), password: PASSWORD };
+  const folder = scratchFolder();
+  const rigFile = join(folder, 'rigs/dss.yaml');
+  const typed = async (...args: string[]) => {
+    const { code, stderr } = await shearlab(args, { cwd: folder });
+    expect(code, stderr).toBe(0);
+  };
+  const edit = (file: string, change: (text: string) => string) =>
+    writeFileSync(file, change(readFileSync(file, 'utf8')));
+  await typed('init', '--rig', 'dss');
+  edit(join(folder, 'laboratory.yaml'), (text) => text.replace(/port: \d+/g, 'port: 0'));
+  edit(rigFile, (text) =>
+    text
+      .replace('speed: 1', 'speed: max')
+      .replace('specimen: uniform', `specimen: ${specimen}`)
+      .replace('per_count: 0.0001 N', 'per_count: 0.0002 N'),
+  );
+  writeFileSync(join(folder, 'procedures/short.yaml'), PROCEDURE);
+  await typed('calibrate', 'channel', 'shear_force', '--at', '-5 kg, 0 kg, 5 kg', '--unattended', '--yes');
+  await typed('calibrate', 'friction', '--rate', '10 mm/min', '--unattended', '--yes');
+  expect(loadRig(rigFile).rig.channels.shear_force?.per_count).toBeCloseTo(0.0001, 7);
+  // One screen keeps the fresh password, and the other gets one that is not ASCII.
+  if (specimen === 'slip')
+    edit(join(folder, 'secrets.yaml'), (text) => text.replace(/^console: .*/m, `console: ${PASSWORD}`));
+  return { folder, rigFile, password: loadLaboratory(folder).secrets.console };
 }
 
 async function serve(folder: string) {
@@ -162,6 +178,8 @@ test.each([
     `photographs: ${verdict}`,
     `shear stress ${strength}`,
     'zeroed by the operator',
+    'Calibration of shear force',
+    'Calibration of apparatus friction',
     `Note ${AWKWARD}`,
   ])
     expect(text).toContain(part);

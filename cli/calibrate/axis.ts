@@ -1,0 +1,81 @@
+/** Guides the calibration of an axis, against the rig's own displacement sensor or a dial gauge. */
+import { fitAxis } from '../../edge/calibration/axis.js';
+import { typed } from '../../edge/calibration/proposal.js';
+import { AXES, type AxisName } from '../../edge/settings/rig.js';
+import { InputError, JobError } from '../../edge/support/errors.js';
+import { ownUnit } from '../../edge/units/units.js';
+import { positionOf } from '../support/bench.js';
+import { say } from '../support/output.js';
+import { AXIS_SENSORS, courseOf } from './course.js';
+import { needChannels, type GuideMaker } from './guide.js';
+import type { Session } from './session.js';
+
+/** Shares of the distance. Two short moves come first: one takes up the backlash, and one shows the scale. */
+const PROBE = 0.05;
+const STOPS = [0.4, 0.7, 1, 0.7, 0.4, PROBE];
+const USUAL = { length: 5, volume: 5000 };
+
+export const axisGuide: GuideMaker = ({ rig }, flags, given) => {
+  const name = given as AxisName;
+  const axis = Object.hasOwn(rig.axes, name) ? rig.axes[name] : undefined;
+  if (!axis)
+    throw new InputError(
+      `Rig ${rig.name} has no axis ${JSON.stringify(name)}. It has: ${Object.keys(rig.axes).join(', ') || 'none'}.`,
+    );
+  const measure = AXES[name];
+  const own = AXIS_SENSORS[name];
+  const sensor = !flags.dial && own && rig.channels[own] ? own : undefined;
+  if (sensor && !flags.from) needChannels(rig, [sensor]);
+  const plan = courseOf(rig, name, flags, USUAL[measure]);
+
+  const measured = async (session: Session): Promise<number> => {
+    if (sensor) return (await (await session.bench()).rest([sensor], flags.readings))[0].value;
+    const question = `Type what the ${measure === 'volume' ? 'burette' : 'dial gauge'} reads, with its unit. It must rise with forward motion.`;
+    return (await session.value(question, measure)) ?? measured(session);
+  };
+
+  return {
+    columns: [
+      { key: 'steps', quantity: { measure: 'number', names: ['step', 'pulses'] } },
+      {
+        key: 'distance',
+        quantity: { measure, names: ['displacement', 'dial', 'dial gauge', 'travel', 'volume'] },
+      },
+    ],
+    async measure(session, rows) {
+      const bench = await session.bench();
+      await session.step(`Take any specimen or dummy out, so that the ${name} axis moves freely.`);
+      const view = await bench.nextIdle();
+      const { distance, ratePerS, text } = plan(view);
+      await session.allowMove(`The ${name} axis will move ${text}, with stops.`);
+      const start = positionOf(view, name);
+      let position = start;
+      const goTo = async (share: number): Promise<void> =>
+        void (position = await bench.move(name, start + share * distance - position, ratePerS));
+      const stopAt = async (share: number): Promise<number> => {
+        await goTo(share);
+        const [steps, value] = [Math.round(position / axis.per_step), await measured(session)];
+        rows.push([steps, value]);
+        say(`  ${steps} steps: ${typed(value, ownUnit(measure), 5)}`);
+        return value;
+      };
+      const first = await stopAt(PROBE);
+      const scale = ((await stopAt(2 * PROBE)) - first) / (PROBE * distance);
+      if (!(scale > 0.01)) {
+        await goTo(0);
+        throw new JobError(
+          scale < -0.01
+            ? `The ${name} axis went backwards. Change "reversed" in the board's section, unless the sensor has the wrong sign.`
+            : `The ${name} axis did not move. Check the driver's supply and the coupling.`,
+        );
+      }
+      // A step that is longer than the file says must not carry the axis further than was agreed.
+      const shrink = Math.max(1, scale);
+      for (const share of STOPS)
+        if (share === PROBE || share / shrink > 3 * PROBE)
+          await stopAt(share === PROBE ? share : share / shrink);
+      await goTo(0);
+    },
+    fit: (rows) => fitAxis(rig, name, rows),
+  };
+};

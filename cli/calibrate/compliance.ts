@@ -1,0 +1,95 @@
+/** Guides the loading of a steel dummy. */
+import { fitCompliance } from '../../edge/calibration/compliance.js';
+import { typed } from '../../edge/calibration/proposal.js';
+import { commonQuantity } from '../../edge/kinds/quantities.js';
+import type { Axis } from '../../edge/settings/rig.js';
+import { InputError } from '../../edge/support/errors.js';
+import { readingOf } from '../support/bench.js';
+import { say } from '../support/output.js';
+import { weightText } from './channel.js';
+import { areaOf, listOption, needChannels, type GuideMaker } from './guide.js';
+import type { Session } from './session.js';
+
+const USUAL_KPA = 100;
+const USUAL_SHARES = [0.1, 0.25, 0.5, 0.75, 1];
+/** Steel takes up a load cell's whole range in a few tenths of a millimetre. */
+const LONGEST_JOG_MM = 0.05;
+const JOG_MM_PER_S = 0.002;
+
+/** No control is safe on a dummy of unknown stiffness, so the operator asks for each small move. */
+async function jogTowards(session: Session, axis: Axis, forceN: number): Promise<void> {
+  const bench = await session.bench();
+  for (;;) {
+    const now = typed(readingOf(await bench.nextIdle(), 'vertical_force').value, 'N');
+    const mm = await session.value(
+      `The force is ${now}. For about ${typed(forceN, 'N')}, type how far the ram is to move, such as 0.01 mm. Enter alone takes the point.`,
+      'length',
+    );
+    if (!mm) return;
+    if (Math.abs(mm) > LONGEST_JOG_MM) say(`Move ${LONGEST_JOG_MM} mm at the most.`);
+    else await bench.move('vertical', mm, Math.min(axis.max_rate, JOG_MM_PER_S));
+  }
+}
+
+export const complianceGuide: GuideMaker = (file, flags) => {
+  const { rig } = file;
+  if (!flags.from) needChannels(rig, ['vertical_force', 'vertical_displacement']);
+  const areaMm2 = areaOf(file, flags);
+  const nPerKpa = areaMm2 / 1000;
+  const mostKpa = (rig.channels.vertical_force?.limits?.max ?? Infinity) / nPerKpa;
+  const loadsKpa =
+    flags.at === undefined
+      ? USUAL_SHARES.map((share) => share * Math.min(USUAL_KPA, 0.9 * mostKpa))
+      : listOption('--at', flags.at, 'stress', 3);
+  const topKpa = loadsKpa[loadsKpa.length - 1];
+  if (loadsKpa[0] < 0 || topKpa > mostKpa)
+    throw new InputError(
+      `--at: give stresses from 0 to ${typed(mostKpa, 'kPa')}, which is the limit of vertical_force.`,
+    );
+  const instead = { key: 'vertical_stress', quantity: commonQuantity('vertical_stress'), factor: nPerKpa };
+  return {
+    columns: [
+      { key: 'vertical_force', quantity: commonQuantity('vertical_force'), instead },
+      { key: 'vertical_displacement', quantity: commonQuantity('vertical_displacement') },
+      { key: 'locked', quantity: { measure: 'number', names: [] }, fallback: 0 },
+    ],
+    async measure(session, rows) {
+      const bench = await session.bench();
+      const ram = rig.axes.vertical;
+      const read = async (locked: number): Promise<void> => {
+        const [force, height] = await bench.rest(['vertical_force', 'vertical_displacement'], flags.readings);
+        rows.push([force.value, height.value, locked]);
+        say(`  ${(force.value / nPerKpa).toFixed(2)} kPa: ${height.value.toFixed(4)} mm`);
+      };
+      const load = (kpa: number): Promise<void> =>
+        ram
+          ? jogTowards(session, ram, kpa * nPerKpa)
+          : session.step(`Set the weights to ${typed(kpa, 'kPa')}: ${weightText(kpa * nPerKpa)} in all.`, [
+              'load',
+              kpa,
+            ]);
+      await session.step(
+        'Put the steel dummy in place of a specimen, with the cap resting on it and no load.',
+        ['mount_dummy'],
+      );
+      await read(0);
+      for (const kpa of loadsKpa.filter((each) => each > 0)) {
+        await load(kpa);
+        await read(0);
+      }
+      if (!ram) {
+        await session.step(
+          'Tighten the nuts that lock the height, and take all weights off.',
+          ['lock'],
+          ['load', 0],
+        );
+        await read(1);
+        await session.step('Put the weights back, loosen the nuts, and take the weights off again.', [
+          'unlock',
+        ]);
+      } else await load(0);
+      await read(0);
+    },
+    fit: (rows) => fitCompliance(rig, rows, areaMm2),
+  };
+};

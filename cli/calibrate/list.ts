@@ -1,0 +1,34 @@
+/** What has been calibrated on a rig, and when. */
+import { standingOf } from '../../edge/calibration/standing.js';
+import { aligned, printable } from '../../edge/export/text.js';
+import { loadLaboratory } from '../../edge/settings/laboratory.js';
+import { loadRig } from '../../edge/settings/rig-file.js';
+import { rigFileOf } from '../run/options.js';
+import { printResult } from '../support/output.js';
+import type { CalibrateFlags } from './guide.js';
+
+const ORIGINS = {
+  typed: 'never: the figures were typed',
+  preset: "never: the figures are a preset's",
+  none: 'never',
+};
+
+export function list(flags: CalibrateFlags): void {
+  loadLaboratory(flags.lab);
+  const file = loadRig(rigFileOf(flags));
+  const calibrations = standingOf(file).map(({ subject, origin, calibration }) => ({
+    subject,
+    origin,
+    date: calibration?.date ?? null,
+    residual: calibration?.residual ?? null,
+  }));
+  const rows = calibrations.map(({ subject, origin, date, residual }) => [
+    `shearlab calibrate ${subject}`,
+    origin === 'calibration' ? `${date}${residual ? `, residual ${residual}` : ''}` : ORIGINS[origin],
+  ]);
+  printResult(flags.json, { rig: file.rig.name, calibrations }, () =>
+    aligned([['In this order', 'Last done'], ...rows])
+      .map(printable)
+      .join('\n'),
+  );
+}

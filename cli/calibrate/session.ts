@@ -1,0 +1,100 @@
+/** One sitting at a rig: the operator's steps, and the rig itself, which is reached only once it is needed. */
+import type { StationView } from '../../edge/lab/types.js';
+import type { LaboratorySettings } from '../../edge/settings/laboratory.js';
+import type { Rig } from '../../edge/settings/rig.js';
+import { InputError, JobError, messageOf } from '../../edge/support/errors.js';
+import type { Measure } from '../../edge/units/units.js';
+import { Bench } from '../support/bench.js';
+import { say } from '../support/output.js';
+import { reachRigs, type Reached } from '../support/reach-rigs.js';
+import { Terminal } from '../support/terminal.js';
+import { parseValue, type CalibrateFlags } from './guide.js';
+
+export class Session {
+  readonly terminal = new Terminal();
+  /** As it was first heard. */
+  view: StationView | undefined;
+  private reached: Reached | undefined;
+  private opened: Promise<Bench> | undefined;
+
+  constructor(
+    private readonly settings: LaboratorySettings,
+    private readonly rig: Rig,
+    private readonly flags: CalibrateFlags,
+  ) {}
+
+  bench(): Promise<Bench> {
+    return (this.opened ??= this.open());
+  }
+
+  /** Waits until the operator has done it. `actions` are the same step for a simulated rig. */
+  async step(text: string, ...actions: [action: string, value?: number][]): Promise<void> {
+    await this.bench();
+    if (this.flags.unattended) say(text);
+    else await this.answer(`${text} Then press Enter.`);
+    for (const action of actions) await this.simulate(...action);
+  }
+
+  async simulate(action: string, value?: number): Promise<void> {
+    const { handle } = await this.bench();
+    if (this.rig.board.type === 'simulated' && !handle.operate)
+      throw new JobError(
+        'The hands of a simulated rig belong to the edge that serves it. Stop shearlab serve first.',
+      );
+    handle.operate?.(action, value);
+  }
+
+  /** Asks until it can be read. Undefined for an empty line. */
+  async value(question: string, measure: Measure): Promise<number | undefined> {
+    for (;;) {
+      const text = await this.answer(question);
+      try {
+        return text ? parseValue(text, measure) : undefined;
+      } catch (error) {
+        // A script's next line answers another question.
+        if (!process.stdin.isTTY) throw new InputError(`${messageOf(error)}.`);
+        say(`${messageOf(error)}.`);
+      }
+    }
+  }
+
+  async answer(question: string): Promise<string> {
+    const text = await this.terminal.ask(question);
+    if (text !== null) return text;
+    throw new JobError('Nobody answered. Run this at a terminal, or give the points with --from.');
+  }
+
+  /** Nothing moves but after this. */
+  async allowMove(what: string): Promise<void> {
+    const { handle } = await this.bench();
+    const { trip } = await handle.view();
+    if (trip) {
+      if (!(await this.terminal.agrees(`The rig is tripped: ${trip.text} Clear it now?`)))
+        throw new JobError('The rig is still tripped, and nothing was moved.');
+      await handle.clearTrip();
+    }
+    const warning = `${what} Keep your hands clear. Ctrl+C stops it.`;
+    if (this.flags.yes) say(warning);
+    else if (!(await this.terminal.agrees(`${warning} Move it?`)))
+      throw new JobError('Nothing was moved. Answer y, or give --yes.');
+  }
+
+  async close(): Promise<void> {
+    this.terminal.close();
+    await this.reached?.close();
+  }
+
+  private async open(): Promise<Bench> {
+    const { rig, flags } = this;
+    this.reached = await reachRigs(this.settings, [rig.name], { ...flags, log: (line) => say(line) });
+    const bench = new Bench(rig, this.reached.rig(rig.name), this.terminal.signal);
+    const view = (this.view = await bench.settled(flags.wait));
+    if (view.problems.length > 0) throw new JobError(view.problems.join(' '));
+    if (!view.ready)
+      throw new JobError(
+        `Rig ${rig.name} ${view.foreign ? 'follows another edge' : 'is not heard'}. Run shearlab doctor.`,
+      );
+    await bench.nextIdle();
+    return bench;
+  }
+}

@@ -1,0 +1,124 @@
+/** Rigs between tests, for doctor and calibrate: through the edge that serves the folder, or else through one of our own. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LaboratoryInUse, lockLaboratory } from '../../edge/lab/lock.js';
+import { RigState } from '../../edge/lab/rig-state.js';
+import type { RigStation } from '../../edge/lab/station.js';
+import type { StationView } from '../../edge/lab/types.js';
+import { settingsFiles, type LaboratorySettings } from '../../edge/settings/laboratory.js';
+import { AXES, type AxisName } from '../../edge/settings/rig.js';
+import { JobError, messageOf } from '../../edge/support/errors.js';
+import { ownUnit } from '../../edge/units/units.js';
+import { connect, type ConsoleClient } from '../rig/client.js';
+import { startServing } from './serving.js';
+
+export interface RigHandle {
+  view(): Promise<StationView>;
+  /** Lets a little time pass. A paced board's clock is moved on to its next reading. */
+  idle(): Promise<void>;
+  jog(axis: AxisName, distance: number, ratePerS: number): Promise<unknown>;
+  stop(): Promise<unknown>;
+  clearTrip(): Promise<unknown>;
+  snapshot(): Promise<Buffer>;
+  /** Does an operator's step. Only a rig that is simulated in this process has it. */
+  operate?(action: string, value?: number): void;
+}
+
+export interface Reached {
+  rig(name: string): RigHandle;
+  close(): Promise<void>;
+}
+
+export interface ReachOptions {
+  url?: string;
+  speed?: number;
+  log(line: string, rig?: string): void;
+}
+
+/** An edge is at work, and has no console that we can use. */
+export class OutOfReach extends JobError {}
+
+const READING_MS = 1000;
+/** The widest picture that the console gives. */
+const SNAPSHOT_PX = 4000;
+
+function servedRig(client: ConsoleClient, name: string): RigHandle {
+  const route = `rigs/${name}`;
+  return {
+    view: () => client.get(route),
+    idle: () => sleep(200),
+    jog(axis, distance, ratePerS) {
+      const unit = ownUnit(AXES[axis]);
+      return client.post(`${route}/jog`, {
+        axis,
+        distance: `${distance} ${unit}`,
+        rate: `${ratePerS} ${unit}/s`,
+      });
+    },
+    stop: () => client.post(`${route}/stop`),
+    clearTrip: () => client.post(`${route}/clear-trip`),
+    snapshot: () => client.bytes('GET', `${route}/snapshot?width_px=${SNAPSHOT_PX}`),
+  };
+}
+
+function ownRig(station: RigStation): RigHandle {
+  const { link } = station.controller;
+  const operate = station.localBoard?.operate;
+  return {
+    view: async () => station.view(),
+    async idle() {
+      const { birth, status } = link.board ?? {};
+      if (birth?.paced && status && status.ms >= link.untilMs) {
+        link.untilMs = status.ms + READING_MS;
+        station.wake();
+      }
+      await sleep(birth?.paced ? 1 : 50);
+    },
+    jog: (axis, distance, ratePerS) => station.jog(axis, distance, ratePerS),
+    stop: async () => station.stop(),
+    clearTrip: () => station.clearTrip(),
+    snapshot: async () => (await station.snapshot()).bytes,
+    operate: operate && ((action, value) => operate({ text: '', action, value })),
+  };
+}
+
+function isServed(folder: string): boolean {
+  try {
+    lockLaboratory(folder)();
+    return false;
+  } catch (error) {
+    if (error instanceof LaboratoryInUse) return true;
+    throw error;
+  }
+}
+
+export async function reachRigs(
+  settings: LaboratorySettings,
+  rigs: string[],
+  options: ReachOptions,
+): Promise<Reached> {
+  const { folder } = settings;
+  const { url, speed, log } = options;
+  if (isServed(folder))
+    try {
+      const client = await connect({ url, lab: folder });
+      await client.get('rigs');
+      return { rig: (name) => servedRig(client, name), close: async () => undefined };
+    } catch (error) {
+      throw new OutOfReach(
+        `Another shearlab serves this folder, and its console cannot be used. ${messageOf(error)}`,
+      );
+    }
+  // Any edge takes up an unfinished test, and ours would drop it again at once.
+  const unfinished = [...settingsFiles(folder, 'rigs').keys()].find(
+    (name) => new RigState(folder, name).runFolder,
+  );
+  if (unfinished)
+    throw new JobError(
+      `Rig ${unfinished} has an unfinished test, and no edge is recording it. Start shearlab serve first.`,
+    );
+  const { laboratory, close } = await startServing(
+    { ...settings, influx: undefined },
+    { rigs, log, console: false, unattended: true, simulation: { options: speed ? { speed } : {} } },
+  );
+  return { rig: (name) => ownRig(laboratory.stations.get(name) as RigStation), close };
+}
