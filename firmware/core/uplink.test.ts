@@ -91,3 +91,12 @@ it('keeps time past 2^31 and 2^32 ms', () => {
     expect(board.all('samples').at(-1)!.rows.at(-1)).toEqual([startMs + 4000, 0, 0, 300, 0, 0]);
   }
 });
+
+it('still sends a status now and then while an edge is heard but acknowledges nothing of a long backlog', () => {
+  const board = new TestBoard({ tickMs: 100, batchRows: 8 });
+  board.command({ op: 'configure', record_ms: 100 });
+  board.alone(70_000, () => board.ack(0));
+  const before = board.all('status').length;
+  board.alone(30_000, () => board.ack(0));
+  expect(board.all('status').length - before).toBeGreaterThanOrEqual(5);
+});

@@ -37,7 +37,8 @@ export function createUplink(
       if (replies.push(reply) > REPLIES_WAITING) replies.shift();
     },
     beat(heard) {
-      if (heard && ring.acked === ackedAtBeat && ring.acked < sentAtBeat) ring.rewind();
+      // Not while the last status still waits behind a long resend, or none would ever get out.
+      if (heard && !uplink.statusDue && ring.acked === ackedAtBeat && ring.acked < sentAtBeat) ring.rewind();
       ackedAtBeat = ring.acked;
       sentAtBeat = ring.sent;
       uplink.statusDue = true;
