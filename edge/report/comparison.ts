@@ -99,27 +99,32 @@ export function compareRuns(folders: string[]): Comparison {
   return { kind, runs: [...sound, ...leftOut], together: { ...together, warnings } };
 }
 
-/** A figure's first curve, and any others of its rank, as the load steps of a consolidation are. */
-function leadingCurves({ series }: Figure): Series[] {
-  const curves = series.filter(({ style }) => style === 'line' || style === 'points');
-  return curves.filter(({ style, colour }) => style === curves[0].style && colour === curves[0].colour);
+/**
+ * The curves that stand for a run. Those of one length are versions of each other, as measured and corrected are:
+ * the first is taken, and `chosen` names it. Those of several lengths are stages, and all are taken.
+ */
+function ownCurves({ series }: Figure): { curves: Series[]; chosen?: string } {
+  const drawn = series.filter(({ style }) => style === 'line' || style === 'points');
+  const peers = drawn.filter(({ style, colour }) => style === drawn[0].style && colour === drawn[0].colour);
+  const versions = peers.length > 1 && peers.every(({ x }) => x.length === peers[0].x.length);
+  return versions ? { curves: [peers[0]], chosen: peers[0].label } : { curves: peers };
 }
 
-/** One curve of each run. Where runs have several, the first is taken, if it is the same thing in all of them. */
 function overlay(model: Figure, runs: ComparedRun[]): Figure[] {
   const alike = ({ id, x, y }: Figure): boolean =>
     id === model.id && x.label === model.x.label && y.label === model.y.label;
-  const curves = runs.map(({ reduction }) => reduction.figures.filter(alike).flatMap(leadingCurves));
-  const [chosen, ...others] = new Set(curves.filter(({ length }) => length > 1).map(([{ label }]) => label));
-  const series = runs.flatMap((run, colour): Series[] => {
-    const [curve] = curves[colour];
-    if (!curve) return [];
-    const style = slipped(run) && curve.style === 'line' ? 'guide' : curve.style;
-    return [{ ...curve, colour, style, label: slipped(run) ? `${run.name}, slipped` : run.name }];
-  });
-  return series.length > 1 && others.length === 0
-    ? [{ ...model, caption: chosen && `Shown for each test: ${chosen}.`, series }]
-    : [];
+  const owns = runs.map(({ reduction }) => reduction.figures.filter(alike).map(ownCurves).at(0));
+  const [chosen, ...others] = new Set(owns.flatMap((own) => own?.chosen ?? []));
+  if (owns.filter((own) => own?.curves.length).length < 2 || others.length > 0) return [];
+  const series = runs.flatMap((run, colour) =>
+    (owns[colour]?.curves ?? []).map((curve): Series => ({
+      ...curve,
+      colour,
+      style: slipped(run) && curve.style === 'line' ? 'guide' : curve.style,
+      label: slipped(run) ? `${run.name}, slipped` : run.name,
+    })),
+  );
+  return [{ ...model, caption: chosen && `Shown for each test: ${chosen}.`, series }];
 }
 
 function overlays(runs: ComparedRun[]): Figure[] {
