@@ -16,6 +16,7 @@ import { longShear } from '../../test/support/long-shear.js';
 import { readImage } from '../images/index.js';
 import { packagePath } from '../support/paths.js';
 import { PATCH_STATES, Tracker, type Displacements, type TrackerOptions } from './index.js';
+import { rectangle } from './tracking/grid.js';
 import { JOINED } from './tracking/layout.js';
 
 const [WIDTH, HEIGHT] = [480, 360];
@@ -171,6 +172,23 @@ describe('lost patches', () => {
     }
     const errors = score(tracker, tracker.track(exposed(moved(9.1), 7)), () => [9.1, 0]);
     expect([errors.share, errors.worst < 0.03]).toEqual([1, true]);
+  });
+
+  it('loses soil that creeps under something fixed, and does not take that for the soil', () => {
+    const shoot = (frame: number) =>
+      exposed(
+        covered(moved(2 * frame), (x) => x > 220),
+        frame,
+      );
+    const tracker = new Tracker(shoot(0), {
+      patchPx: 31,
+      region: rectangle({ left: 100, top: 10, right: 215, bottom: 150 }),
+    });
+    const results = Array.from({ length: 30 }, (_, frame) =>
+      errorsOf(tracker.grid, tracker.track(shoot(frame + 1)), () => [2 * frame + 2, 0]),
+    );
+    expect(Math.max(...results.map(({ worst }) => worst))).toBeLessThan(0.3);
+    expect(results[29].share).toBeCloseTo(0.4, 0.7);
   });
 
   it.each([

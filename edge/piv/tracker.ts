@@ -39,6 +39,7 @@ export class Tracker {
   private readonly pilots: Pilots;
   private readonly whole: Box;
   private readonly region: Box;
+  private readonly firstFrame: Stored;
   private lastFrame: Stored;
   private lastLook: Look;
   private frames = 0;
@@ -63,7 +64,7 @@ export class Tracker {
       grid.patchPx,
     );
     this.lastLook = lookAt(first, this.region);
-    this.lastFrame = engine.store(first, widened(this.region, NEAR_REACH_PX, this.whole), engine.images[0]);
+    this.firstFrame = this.lastFrame = engine.store(first, this.whole, engine.images[0]);
     const half = (grid.patchPx - 1) / 2;
     for (const { index, last } of patches)
       engine.refer(engine.recordOf(index), this.lastFrame, last.x - half, last.y - half);
@@ -89,7 +90,7 @@ export class Tracker {
     mendInParts(pass);
     pass.dropStrays();
     const expected = expectedPoses(pass);
-    renewReferences(pass, this.lastFrame, expected);
+    renewReferences(pass, { first: this.firstFrame, last: this.lastFrame }, expected);
     remember(pass, expected, steps, this.whole);
     [this.lastFrame, this.lastLook, this.skips] = [pass.frame, look, 0];
     this.frames++;

@@ -125,8 +125,8 @@ export class Engine {
     return frame;
   }
 
-  /** Starts a record afresh, on the patch whose first pixel is (`left`, `top`). False if `image` lacks it. */
-  refer(record: number, image: Stored, left: number, top: number): boolean {
+  /** Where in `pixels` the patch starts whose first pixel is (`left`, `top`), or -1 if `image` lacks it. */
+  private indexIn(image: Stored, left: number, top: number): number {
     const [column, row] = [left - image.left, top - image.top];
     const beyond = this.grid.patchPx + at.BORDER_PX - 2;
     if (
@@ -134,12 +134,37 @@ export class Engine {
       column + beyond > image.stride ||
       row + beyond > image.rows
     )
-      return false;
+      return -1;
+    return image.address / this.pixels.BYTES_PER_ELEMENT + row * image.stride + column;
+  }
+
+  /** Starts a record afresh, on the patch whose first pixel is (`left`, `top`). False if `image` lacks it. */
+  refer(record: number, image: Stored, left: number, top: number): boolean {
+    const start = this.indexIn(image, left, top);
+    if (start < 0) return false;
     this.floats.fill(0, record, record + at.RECORD_LENGTH);
-    this.floats[record + at.SOURCE] =
-      image.address + (row * image.stride + column) * this.pixels.BYTES_PER_ELEMENT;
+    this.floats[record + at.SOURCE] = start * this.pixels.BYTES_PER_ELEMENT;
     this.floats[record + at.SOURCE_STRIDE] = image.stride * this.pixels.BYTES_PER_ELEMENT;
     return true;
+  }
+
+  /** The correlation of two images' slopes over one patch's square. NaN if either lacks it. */
+  likeness(one: Stored, other: Stored, left: number, top: number): number {
+    const { pixels } = this;
+    const [p, q] = [this.indexIn(one, left, top), this.indexIn(other, left, top)];
+    if (p < 0 || q < 0) return NaN;
+    let [products, squares, otherSquares] = [0, 0, 0];
+    for (let row = 0; row < this.grid.patchPx; row++) {
+      for (let column = 0; column < this.grid.patchPx; column++) {
+        const [i, j] = [p + row * one.stride + column, q + row * other.stride + column];
+        const [ax, ay] = [pixels[i + 1] - pixels[i - 1], pixels[i + one.stride] - pixels[i - one.stride]];
+        const [bx, by] = [pixels[j + 1] - pixels[j - 1], pixels[j + other.stride] - pixels[j - other.stride]];
+        products += ax * bx + ay * by;
+        squares += ax * ax + ay * ay;
+        otherSquares += bx * bx + by * by;
+      }
+    }
+    return products / Math.sqrt(squares * otherSquares);
   }
 
   /** Makes a patch's trial record its own, with a copy of the pixels. False if there is no room left for that. */

@@ -8,6 +8,8 @@ const MARRED_SHARE_OF_GRAINS = 0.4;
 /** A misfit this many times the usual one is looked into. */
 const SUSPECT_GROWTH = 1.5;
 const CLEAR_CUT = 4;
+/** A patch counts as partly covered while leaving blocks out gains this much correlation. */
+const COVERED_GAIN = 0.1;
 /** A correlation this far below the patch's best and the frame's is believed only if both matches agree. */
 const MOST_FALL = 0.15;
 const AGREEMENT_PX = 0.5;
@@ -42,13 +44,16 @@ function findMarred(pass: Pass): void {
   });
 }
 
+function isSound({ zncc }: Match, soundZncc: number): boolean {
+  return 1 - zncc < SUSPECT_GROWTH * (1 - soundZncc) + 0.005;
+}
+
 /** Parts are less precise, so they must explain the misfit: most of it, or all that a sound match would not have. */
 function choose(whole: Match, parts: Match, soundZncc: number, leastZncc: number): Match {
   const mended = parts.state === TRACKED && parts.zncc >= leastZncc;
   if (whole.state !== TRACKED) return mended ? parts : whole;
   const cut = (1 - whole.zncc) / (1 - parts.zncc);
-  const isSound = 1 - parts.zncc < SUSPECT_GROWTH * (1 - soundZncc);
-  if (mended && cut > (isSound ? SUSPECT_GROWTH : CLEAR_CUT)) return parts;
+  if (mended && cut > (isSound(parts, soundZncc) ? SUSPECT_GROWTH : CLEAR_CUT)) return parts;
   const borneOut =
     parts.state === TRACKED &&
     Math.hypot(parts.pose.x - whole.pose.x, parts.pose.y - whole.pose.y) < AGREEMENT_PX;
@@ -57,8 +62,8 @@ function choose(whole: Match, parts: Match, soundZncc: number, leastZncc: number
 
 export function mendInParts(pass: Pass): void {
   const { engine, matches, lattice } = pass;
-  if (lattice.grid.patchPx < MIN_PARTED_PX) return;
-  findMarred(pass);
+  const canPart = lattice.grid.patchPx >= MIN_PARTED_PX;
+  if (canPart) findMarred(pass);
   const plainly = lattice.patches.filter(({ isMarred }) => !isMarred);
   const tracked = plainly.filter((patch) => pass.isTracked(patch));
   const misfitOf = ({ index }: Patch): number => 1 - matches[index].zncc;
@@ -74,6 +79,15 @@ export function mendInParts(pass: Pass): void {
     const hasGrown = misfitOf(patch) > SUSPECT_GROWTH * (patch.usualMisfit || likelyMisfit(patch)) + 0.01;
     return hasGrown || matches[patch.index].zncc < leastZncc(patch);
   });
+  for (const patch of tracked)
+    patch.isCovered &&= matches[patch.index].zncc < soundZncc(patch) - COVERED_GAIN;
+  if (!canPart) {
+    for (const patch of suspects) {
+      if (patch.bestZncc > 0 && matches[patch.index].zncc < leastZncc(patch))
+        matches[patch.index].state = LOW_CORRELATION;
+    }
+    return;
+  }
   const doubtful = [...suspects, ...plainly.filter(({ index }) => isUnmatched(matches[index]))];
   const plain = doubtful.map((patch) => pass.forget(patch));
   pass.inParts = true;
@@ -81,12 +95,12 @@ export function mendInParts(pass: Pass): void {
   pass.propagate(doubtful.filter((patch) => !pass.isTracked(patch)));
   pass.inParts = false;
   doubtful.forEach((patch, i) => {
-    const match = (matches[patch.index] = choose(
-      plain[i],
-      matches[patch.index],
-      soundZncc(patch),
-      leastZncc(patch),
-    ));
-    if (match === plain[i] && match.state === TRACKED) patch.usualMisfit = 1 - match.zncc;
+    const parts = matches[patch.index];
+    // As more is covered, what is left can be bent to fit. Only a sound match shows that it was not.
+    if (patch.isCovered && !isSound(parts, soundZncc(patch))) parts.state = LOW_CORRELATION;
+    const match = (matches[patch.index] = choose(plain[i], parts, soundZncc(patch), leastZncc(patch)));
+    if (match.state !== TRACKED) return;
+    if (match === plain[i]) patch.usualMisfit = 1 - match.zncc;
+    else patch.isCovered ||= isSound(match, soundZncc(patch)) && !(plain[i].zncc > match.zncc - COVERED_GAIN);
   });
 }

@@ -20,6 +20,8 @@ export interface Patch {
   usualMisfit: number;
   /** Whether glare or a shadow lies in the reference itself, so that it is always matched in parts. Null until known. */
   isMarred: boolean | null;
+  /** Whether a part of it is hidden, while the rest was as it had been. */
+  isCovered: boolean;
 }
 
 /** All the patches of a tracker, and who lies beside whom. */
@@ -31,7 +33,14 @@ export interface Lattice {
 
 export function startPatch(x: number, y: number, index: number): Patch {
   const first = poseAt(x, y);
-  const history = { wasTracked: true, bestZncc: 0, lastZncc: 0, usualMisfit: 0, isMarred: null };
+  const history = {
+    wasTracked: true,
+    bestZncc: 0,
+    lastZncc: 0,
+    usualMisfit: 0,
+    isMarred: null,
+    isCovered: false,
+  };
   return { index, first, last: first, beforeLast: first, anchor: poseAt(0, 0), ...history };
 }
 

@@ -1,6 +1,7 @@
 /**
  * Renews a patch's reference when its correlation has fallen, since each renewal adds an error that stays.
- * The last frame is tried in its place, and kept only if it mends the fall and is not itself marred by glare.
+ * The last frame is tried in its place, and kept only if it mends the fall and shows the soil: a reference
+ * that held glare, a bolt or a platen would stand still with it.
  */
 import type { Stored } from './engine.js';
 import { GRAINS, MATCH, TRACKED } from './layout.js';
@@ -9,19 +10,22 @@ import { aim, holdsGlare, isUnmatched, readMatch } from './patch.js';
 import type { Pose } from './pose.js';
 
 const FALL = 0.1;
+/** Where the soil has moved on and the picture is still this like the first, something fixed lies over the soil. */
+const FIXTURE_LIKENESS = 0.15;
 const LEAST_SHARE_OF_GRAINS = 0.5;
 
 /** `expected` says where to look for a patch that was not found. */
 export function renewReferences(
   { engine, frame, lattice, matches }: Pass,
-  lastFrame: Stored,
+  frames: { first: Stored; last: Stored },
   expected: Pose[],
 ): void {
   const half = (lattice.grid.patchPx - 1) / 2;
-  const fallen = lattice.patches.filter(({ index, wasTracked, bestZncc }) => {
+  const fallen = lattice.patches.filter(({ index, wasTracked, isCovered, bestZncc }) => {
     const match = matches[index];
     return (
       wasTracked &&
+      !isCovered &&
       bestZncc > 0 &&
       (match.state === TRACKED ? match.zncc < bestZncc - FALL : isUnmatched(match))
     );
@@ -29,7 +33,9 @@ export function renewReferences(
   const trials = fallen.flatMap((patch) => {
     const [left, top] = [Math.round(patch.last.x - half), Math.round(patch.last.y - half)];
     const record = engine.trialOf(patch.index);
-    if (!engine.refer(record, lastFrame, left, top)) return [];
+    if (!engine.refer(record, frames.last, left, top)) return [];
+    const hasMoved = Math.hypot(patch.last.x - patch.first.x, patch.last.y - patch.first.y) > half / 2;
+    if (hasMoved && engine.likeness(frames.first, frames.last, left, top) > FIXTURE_LIKENESS) return [];
     const anchor = { ...patch.last, x: patch.last.x - left - half, y: patch.last.y - top - half };
     aim(engine, record, frame, anchor, expected[patch.index]);
     return [{ patch, record, anchor }];
