@@ -2,7 +2,8 @@ import type { Panel } from '@grafana/grafana-foundation-sdk/dashboard';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { LIVE_KINDS, SAMPLES, samplesOf } from '../edge/influx/measurements.js';
+import { SAMPLES, samplesOf } from '../edge/influx/measurements.js';
+import { KINDS } from '../edge/kinds/index.js';
 import { packagePath } from '../edge/support/paths.js';
 import { data } from '../test/support/grafana.js';
 import { grafanaFiles } from './files.js';
@@ -73,7 +74,9 @@ function typed({ type, options, fieldConfig }: Panel): [string, unknown][] {
 describe('the dashboards', () => {
   it('cover every kind of test that runs on a rig', () => {
     expect(PAGES.map(({ uid }) => uid).sort()).toEqual(
-      ['lab', 'health', ...LIVE_KINDS].map((name) => `shearlab-${name}`).sort(),
+      ['lab', 'health', ...KINDS.flatMap(({ name, live }) => (live ? [name] : []))]
+        .map((name) => `shearlab-${name}`)
+        .sort(),
     );
   });
 

@@ -6,6 +6,7 @@ import { datasourceOf, type Source } from './datasource.js';
 import { dashboards } from './index.js';
 
 const DASHBOARD_FOLDER = '/etc/grafana/shearlab';
+const HEADER = '# Written by shearlab dashboards, which replaces it each time.';
 const READER = { username: '$SHEARLAB_READER_USERNAME', password: '$SHEARLAB_READER_PASSWORD' };
 const DATASOURCE_FILE = 'provisioning/datasources/shearlab.yaml';
 const COMPOSE_DATASOURCE_FILE = 'compose-datasource.yaml';
@@ -18,7 +19,12 @@ function literal(text: string): string {
 /** Grafana's reader takes words such as `no` for booleans, as YAML 1.1 does. */
 function yaml(content: object): string {
   const text = stringify(JSON.parse(JSON.stringify(content)), { version: '1.1', lineWidth: 0 });
-  return `# Written by shearlab dashboards, which replaces it each time.\n${text}`;
+  return `${HEADER}\n${text}`;
+}
+
+/** Whether a file that is there may be replaced. */
+export function isOurs(text: string): boolean {
+  return text === '' || text.startsWith(HEADER) || text.includes('"uid": "shearlab-');
 }
 
 /** By path. `byToken` is for InfluxDB 2.x and 3. */

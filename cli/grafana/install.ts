@@ -1,7 +1,7 @@
 /** The action of shearlab dashboards. */
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { grafanaFiles } from '../../dashboards/files.js';
+import { grafanaFiles, isOurs } from '../../dashboards/files.js';
 import type { InfluxLogin } from '../../edge/influx/target.js';
 import { InputError, messageOf } from '../../edge/support/errors.js';
 import { chosenTarget, type TargetOptions } from '../support/influx.js';
@@ -48,17 +48,21 @@ function grafanaOf(address: string, tokenFile: string | undefined): Grafana {
 }
 
 function writeAll(folder: string, files: Record<string, string>): string[] {
-  return Object.entries(files).map(([name, text]) => {
-    const path = join(folder, name);
-    try {
-      mkdirSync(dirname(path), { recursive: true });
+  const paths = Object.keys(files).map((name) => join(folder, name));
+  try {
+    const foreign = paths.find((path) => existsSync(path) && !isOurs(readFileSync(path, 'utf8')));
+    if (foreign) throw new Error(`${foreign} is there, and is not shearlab's`);
+    for (const [at, text] of Object.values(files).entries()) {
+      mkdirSync(dirname(paths[at]), { recursive: true });
       // In place, since a container that has the file mounted would not see a new one.
-      writeFileSync(path, text);
-    } catch (error) {
-      throw new InputError(`--out: ${path} cannot be written (${messageOf(error)}): choose another folder.`);
+      writeFileSync(paths[at], text);
     }
-    return path;
-  });
+  } catch (error) {
+    throw new InputError(
+      `--out: ${folder} cannot be written to (${messageOf(error)}): choose another folder.`,
+    );
+  }
+  return paths;
 }
 
 export async function install(options: DashboardOptions): Promise<void> {

@@ -34,8 +34,6 @@ export const SAMPLES = measurement('samples', [...RUN_TAGS, 'stage', 'stage_type
   time_s: ['Time', 's'],
 });
 
-export const LIVE_KINDS = KINDS.filter(({ live }) => live).map(({ name }) => name);
-
 /** The samples as one kind of test fills them. */
 export function samplesOf(kind: string): Measurement {
   const own = KINDS.find(({ name }) => name === kind)?.live?.fields ?? [];

@@ -161,7 +161,7 @@ it('shows all of that in the lab and health dashboards', async () => {
     ['lab', 'health'].map((name) => openDashboard(influxd, dashboards()[name], view)),
   );
   const [states] = await lab.series('State', 'state-timeline');
-  expect([...new Set(states.y)]).toEqual(expect.arrayContaining([null, 'running', 'silent', 'idle']));
+  expect([...new Set(states.y)]).toEqual(expect.arrayContaining([null, 'running', 'silent', 'tripped']));
   expect((await lab.table('Warnings, alarms and notes')).map(({ Level }) => Level)).toEqual(
     expect.arrayContaining(['warning', 'alarm']),
   );

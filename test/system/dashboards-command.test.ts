@@ -71,6 +71,7 @@ it("writes the dashboards and their provisioning for the laboratory's server, wi
     .join('');
   expect(written).toMatch(/url: https:\/\/db\.invalid:8086.*dbName: peat.*Token \$SHEARLAB_READER_TOKEN/s);
   expect(written).not.toContain('only-for-the-edge');
+  expect(await shearlab(['dashboards', '--out', out], { cwd: out })).toMatchObject({ code: 0, stderr: '' });
 });
 
 it('installs everything, and a second push keeps what was set in Grafana', async () => {
@@ -112,9 +113,10 @@ it('says what is wrong with its input, its token or its address', async () => {
   const { url } = await startGrafana();
   const cwd = scratchFolder();
   writeFileSync(join(cwd, 'token'), 'wrong\n');
+  writeFileSync(join(cwd, 'compose.yaml'), 'services: {}');
   const cases: [string[], number, string][] = [
     [[], 2, 'Give --out DIR'],
-    [['--out', 'token'], 2, 'cannot be written'],
+    [['--out', '.'], 2, "compose.yaml is there, and is not shearlab's"],
     [['--push', 'grafana:3000'], 2, 'http://HOST:PORT'],
     [['--push', url, '--token-file', '/dev/null'], 2, 'GRAFANA_TOKEN'],
     [['--push', url, '--token-file', 'token'], 1, '401 (Invalid API key). Check the token.'],

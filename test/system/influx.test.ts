@@ -61,8 +61,8 @@ it('runs a test with no server there, and says what is left and how to send it',
   expect(served.log.at(-1)).toContain(`--influx ${influxd.url} ${folder}`);
 });
 
-it('fills in the ended run once the server is there, and again when its database is lost', async () => {
-  const { drain, log } = await serveAgain();
+it('fills in the ended run once the server is there, and again when its writer and its database are lost', async () => {
+  const { drain, log, influx } = await serveAgain();
   await until('the outage is told', () => log.some((line) => line.includes('filled in afterwards')));
   await influxd.start();
   expect(await drain()).toEqual({ left: [] });
@@ -71,6 +71,8 @@ it('fills in the ended run once the server is there, and again when its database
   expect((await influxd.rows('SELECT max(backlog) FROM health'))[0].max).toBeGreaterThan(
     journalRows().length,
   );
+  influx!['child']!.kill('SIGKILL');
+  await until('the loss is told', () => log.some((line) => line.includes('is started again')));
   await influxd.rows('DROP DATABASE shearlab');
   expect(await drain()).toEqual({ left: [] });
   expect(await storedRows()).toEqual(journalRows());
