@@ -188,7 +188,8 @@ describe('lost patches', () => {
       errorsOf(tracker.grid, tracker.track(shoot(frame + 1)), () => [2 * frame + 2, 0]),
     );
     expect(Math.max(...results.map(({ worst }) => worst))).toBeLessThan(0.3);
-    expect(results[29].share).toBeCloseTo(0.4, 0.7);
+    // Three of the six columns have reached it.
+    expect(results[29].share).toBe(0.5);
   });
 
   it.each([
