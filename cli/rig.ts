@@ -1,4 +1,5 @@
 /** shearlab rig: what the console's page does, from a terminal. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { EventView, LaboratoryView } from '../edge/console/views.js';
 import type { ProcedureEntry, RunEntry, StationView } from '../edge/lab/types.js';
@@ -9,6 +10,9 @@ import { connect } from './rig/client.js';
 import { columns, stationText } from './rig/text.js';
 import { JSON_HELP, printResult } from './support/output.js';
 
+const STOP_LOOKS = 25;
+const LOOK_MS = 200;
+
 async function status(flags: Flags): Promise<void> {
   const client = await connect(flags);
   const rigs = flags.rig
@@ -17,15 +21,24 @@ async function status(flags: Flags): Promise<void> {
   printResult(flags.json, { rigs }, () => rigs.map(stationText).join('\n\n'));
 }
 
+const moves = ({ axes }: StationView): boolean => axes.some(({ state }) => state === 'moving');
+
+/** It waits for each board's own word that it stands still. */
 async function stop(flags: Flags & { all?: boolean }): Promise<void> {
   const { client, route } = flags.all ? { client: await connect(flags), route: null } : await reach(flags);
-  const rigs = route
-    ? [await client.post<StationView>(`${route}/stop`)]
-    : (await client.post<LaboratoryView>('stop')).rigs;
+  const listed = (answer: StationView | LaboratoryView): StationView[] =>
+    'rigs' in answer ? answer.rigs : [answer];
+  let rigs = listed(await client.post(route ? `${route}/stop` : 'stop'));
+  for (let looks = 0; looks < STOP_LOOKS && rigs.some((view) => view.online && moves(view)); looks++) {
+    await sleep(LOOK_MS);
+    rigs = listed(await client.get(route ?? 'rigs'));
+  }
   printResult(flags.json, { rigs }, () => rigs.map(stationText).join('\n\n'));
-  const silent = rigs.filter(({ online }) => !online).map(({ rig }) => rig);
-  if (silent.length > 0)
-    throw new JobError(`${silent.join(', ')} cannot be reached and may still be moving: stop it at the rig.`);
+  const doubtful = rigs.filter((view) => !view.online || moves(view)).map(({ rig }) => rig);
+  if (doubtful.length > 0)
+    throw new JobError(
+      `${doubtful.join(', ')} has not confirmed the stop and may still be moving: stop it at the rig.`,
+    );
 }
 
 async function procedures(flags: Flags): Promise<void> {

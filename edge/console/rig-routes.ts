@@ -104,7 +104,7 @@ export function rigRoutes(laboratory: Laboratory): Hono {
   app.get('/procedures', (context) => context.json({ procedures: laboratory.procedures() }));
   app.get('/rigs/:rig', (context) => context.json(stationOf(laboratory, context.req.param('rig')).view()));
   app.get('/rigs/:rig/region', (context) => {
-    const { region_px = null, masks_px } = stationOf(laboratory, context.req.param('rig')).rig.piv;
+    const { region_px = null, masks_px } = stationOf(laboratory, context.req.param('rig')).piv;
     return context.json({ region_px, masks_px } satisfies RegionView);
   });
   // A stop reads no body, so that no mistake in one can refuse it.

@@ -97,6 +97,10 @@ export class RigStation implements Station {
     return this.controller.rig;
   }
 
+  get piv(): Rig['piv'] {
+    return this.setup.file.rig.piv;
+  }
+
   receive(name: MessageName, payload: Buffer): void {
     this.guarded(() => this.controller.receive(name, payload));
     this.wake();
@@ -211,16 +215,14 @@ export class RigStation implements Station {
     return photograph;
   }
 
-  setRegion(regionPx: [number, number][] | null): void {
+  async setRegion(regionPx: [number, number][] | null): Promise<void> {
     const path = ['piv', 'region_px'];
     this.setup.edit(path, regionPx ?? undefined);
     this.controller.idleRig = this.setup.rig;
     const stored = this.controller.run?.settings.revision.rigYaml;
     if (!stored) return;
     const { text } = withSetting({ file: this.name, text: stored }, path, regionPx ?? undefined);
-    this.live
-      ?.revise(text, 'The PIV region was drawn again.')
-      .catch((error) => this.ports.log(messageOf(error)));
+    await this.live?.revise(text, 'The PIV region was drawn again.');
   }
 
   concluded(): Promise<void> {

@@ -98,6 +98,8 @@ export interface Station {
   readonly name: string;
   /** With the operator's zeros. */
   readonly rig: Rig;
+  /** As the rig file has it now. During a run, `rig` keeps that of its start. */
+  readonly piv: Rig['piv'];
   view(): StationView;
   plan(request: StartRequest): RunPlan;
   start(request: StartRequest): { name: string; folder: string };
@@ -123,7 +125,7 @@ export interface Station {
   /** A photograph that is not stored. */
   snapshot(): Promise<Photograph>;
   /** Writes the PIV region into the rig file, or removes it. A running test's photographs are analysed again. */
-  setRegion(regionPx: [number, number][] | null): void;
+  setRegion(regionPx: [number, number][] | null): Promise<void>;
   /** The folder of the run in hand, or else of the last one. */
   readonly runFolder: string | undefined;
   /** Settles when the run in hand has ended, and its results and report are written. */

@@ -32,6 +32,7 @@ try {
   const frames = [1, 2, 3, 4, 5, 6, 7, 8];
   const delays = monitorEventLoopDelay({ resolution: 5 });
   delays.enable();
+  // The client and the idle simulator share this process, and are counted with the edge.
   const apartS = await cpuS(async () => {
     for (const path of ['/report?fresh=true', '/export?format=xlsx', '/readings']) await ask(path);
     for (const frame of frames) await ask(`/frames/${frame}?map=shear_strain_pct`);
@@ -47,7 +48,7 @@ try {
   const [sharePct, delayMs] = [(100 * apartS) / withinS, delays.max / 1e6];
   const met = (sound: boolean) => (sound ? 'met' : 'missed');
   console.log(
-    `A report, a workbook, a plot and 8 maps of a 26 h run: ${withinS.toFixed(1)} s of CPU, of which the edge bears ${apartS.toFixed(2)} s, ` +
+    `A report, a workbook, a plot and 8 maps of a 26 h run: ${withinS.toFixed(1)} s of CPU, of which the edge bears at most ${apartS.toFixed(2)} s, ` +
       `${sharePct.toFixed(0)} % (target ${TARGET_SHARE_PCT} %: ${met(sharePct <= TARGET_SHARE_PCT)})`,
   );
   console.log(

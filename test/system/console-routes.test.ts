@@ -206,12 +206,18 @@ test('a run is driven from the command line, and nothing outside its folder is s
     code: 2,
     stderr: expect.stringContaining('shear axis'),
   });
+  await ask('/api/rigs/rig/jog', { body: { axis: 'shear', distance: '5 mm', rate: '0.00001 mm/min' } });
+  await until('it moves', () => view().axes[0].state === 'moving');
+  expect(await rig('stop')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/shear axis .* stopped/),
+  });
   await rig('jog', 'shear', '--by', '-0.01mm');
   await until('the jog ends', () => view().axes[0].position === -0.01 && view().axes[0].state !== 'moving');
   const started = JSON.parse((await rig('start', 'test', '--name', 'run 1', '--json')).stdout);
   expect(started.run.name).toBe('run 1');
   const { id } = await until('it asks', () => view().run?.prompt);
-  expect(await rig('confirm', '--prompt', String(id + 1))).toMatchObject({ code: 1 });
+  expect((await ask('/api/rigs/rig/confirm', { body: { prompt: id + 1 } })).status).toBe(409);
   await rig('confirm', '--prompt', String(id));
   await until('it is sheared', () => view().run?.stage === 2);
 
@@ -224,7 +230,8 @@ test('a run is driven from the command line, and nothing outside its folder is s
     async () => (await ask('/api/rigs/rig/clear-trip', { body: {} })).status === 200 && !view().trip,
   );
   await rig('note', 'a', 'crack', '\x1b[2J');
-  await rig('abort');
+  expect((await rig('region', '400,200', '700,200', '700,400')).stdout).toBe('400,200 700,200 700,400\n');
+  await ask('/api/rigs/rig/abort', { body: {} });
   await served.station.concluded();
   const { stdout } = await rig('events', 'run 1');
   expect(stdout).toMatch(/note +a crack +\[2J/);
