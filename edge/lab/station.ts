@@ -152,7 +152,7 @@ export class RigStation implements Station {
     const recording = createRun(folder, this.rig, prepared, birth.paced, (journal) =>
       controller.begin(journal, revision, () => state.setRun(folder)),
     );
-    for (const warning of prepared.plan.warnings) recording.event('warning', 'warning', warning);
+    for (const warning of prepared.plan.warnings) recording.event('run', 'warning', warning);
     return { name: this.follow(folder, recording).name, folder };
   }
 
@@ -293,8 +293,10 @@ export class RigStation implements Station {
     if (setup.reload()) controller.idleRig = setup.rig;
     if (setup.problem) throw new InputError(setup.problem);
     const birth = controller.link.board?.birth;
-    const positions = Object.fromEntries(this.view().axes.map(({ name, position }) => [name, position ?? 0]));
-    return prepareRun(this.ports, setup.rig, request, birth && { birth, positions });
+    const { axes, channels } = this.view();
+    const positions = Object.fromEntries(axes.map(({ name, position }) => [name, position ?? 0]));
+    const values = Object.fromEntries(channels.map(({ name, value }) => [name, value]));
+    return prepareRun(this.ports, setup.rig, request, birth && { birth, positions, values });
   }
 
   private takeUp(): void {

@@ -51,6 +51,8 @@ export class BoardLink {
   private twinHeardMs = -Infinity;
   private readonly commands = new CommandQueue();
   private lastId = 0;
+  /** The board's highest command when it was first heard. */
+  private inheritedId = 0;
   private awaitsStatus = false;
   private dead = false;
   private lastAck = { text: '', sentMs: -Infinity };
@@ -72,6 +74,12 @@ export class BoardLink {
   /** True while a second board answers under this rig's name. */
   get twinned(): boolean {
     return this.ports.nowMs() - this.twinHeardMs < SILENCE_MS;
+  }
+
+  /** True while an axis moves on a command from before this edge started. */
+  get movesUnasked(): boolean {
+    const axes = this.board?.status.axes ?? [];
+    return axes.some(({ state, command }) => state === 'moving' && command <= this.inheritedId);
   }
 
   /** True until every command has its reply, and a status has come since. */
@@ -213,6 +221,7 @@ export class BoardLink {
       this.commands.drop('boot');
       this.lastId = 0;
     }
+    this.inheritedId = status.command;
     this.clock = new ClockFit();
     this.untilMs = status.ms;
   }

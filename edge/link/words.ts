@@ -2,11 +2,18 @@
 import { PROTOCOL_VERSION, type Birth, type Refusal, type Trip } from '../../broker/protocol.js';
 import type { Rig } from '../settings/rig.js';
 
+/** For whatever halts or ends a stage. It is empty for a rig whose motors are the board's. */
+export function ownMotorNote({ axes, channels }: Rig): string {
+  const driven = channels.shear_force ? !!axes.shear : Object.keys(axes).length > 0;
+  return driven ? '' : " shearlab cannot stop this rig's own motor: if it runs, stop it yourself.";
+}
+
 export function tripText({ cause, name, side }: Trip, rig: Rig): string {
   const reversed = (rig.channels[name as keyof Rig['channels']]?.per_count ?? 1) < 0;
   const end = side > 0 !== reversed ? 'upper' : 'lower';
+  const away = ownMotorNote(rig) ? 'move' : 'jog';
   const texts: Record<Trip['cause'], string> = {
-    limit: `${name} passed its ${end} limit. Clear the trip, and then jog away from it.`,
+    limit: `${name} passed its ${end} limit. Clear the trip, and then ${away} away from it.`,
     switch: `The ${name} axis reached its ${end} end switch. Clear the trip, and then jog away from it.`,
     saturated: `The converter of ${name} is saturated. Check the sensor's load and wiring, and then clear the trip.`,
     silent: `The converter of ${name} gives no readings. Check its wiring, and then clear the trip.`,

@@ -2,6 +2,7 @@
 import type { Ending, EventType, Raw, RunEvent } from '../journal/types.js';
 import type { BoardLink } from '../link/board-link.js';
 import { axesOf, type Origins } from '../link/orders.js';
+import { ownMotorNote } from '../link/words.js';
 import type { Deriver } from '../run/deriver.js';
 import { messageOf } from '../support/errors.js';
 import type { Json } from '../support/json.js';
@@ -72,8 +73,9 @@ export class Engine {
 
   /** Something that an operator must look at. Every axis stops. */
   halt(type: EventType, reason: string): void {
-    this.host.event(type, 'alarm', reason);
-    this.pause(reason, true);
+    const text = reason + ownMotorNote(this.host.deriver.setup.rig);
+    this.host.event(type, 'alarm', text);
+    this.pause(text, true);
   }
 
   pause(reason: string, everything: boolean): void {

@@ -1,7 +1,7 @@
 /** What a procedure will take on a rig, and why the rig cannot run it, before anything moves. */
 import type { Birth } from '../../broker/protocol.js';
 import type { Procedure } from '../settings/procedure.js';
-import { AXES, type AxisName, type Rig } from '../settings/rig.js';
+import { AXES, type AxisName, type ChannelName, type Rig } from '../settings/rig.js';
 import type { Specimen } from '../settings/specimen.js';
 import { uncalibratedWarnings } from '../settings/uncalibrated.js';
 import { placeOf } from '../settings/yaml.js';
@@ -34,6 +34,7 @@ export interface RunPlan {
 export interface BoardFacts {
   birth: Pick<Birth, 'axes' | 'min_record_ms'>;
   positions: Partial<Record<AxisName, number>>;
+  values?: Partial<Record<ChannelName, number | null>>;
 }
 
 type AxisPlan = NonNullable<NonNullable<StagePlan['axes']>[AxisName]>;
@@ -64,7 +65,7 @@ class Travel {
 
   constructor(
     private readonly rig: Rig,
-    private readonly starts: BoardFacts['positions'],
+    private readonly board?: BoardFacts,
   ) {}
 
   /** Returns a refusal if the axis would leave its travel. */
@@ -72,19 +73,29 @@ class Travel {
     const { at: from, min, max } = this.reach.get(name) ?? { at: 0, min: 0, max: 0 };
     const at = from + travel;
     this.reach.set(name, { at, min: Math.min(min, at - swing), max: Math.max(max, at + swing) });
-    const [allowed, start] = [this.rig.axes[name]?.travel, this.starts[name] ?? 0];
+    const [allowed, start] = [this.rig.axes[name]?.travel, this.board?.positions[name] ?? 0];
     const beyond =
       allowed &&
       [start + at - swing, start + at + swing].find((end) => end < allowed.min || end > allowed.max);
-    if (beyond === undefined) return undefined;
+    if (beyond === undefined)
+      return name === 'shear' ? this.sensorRefusal([at - swing, at + swing]) : undefined;
     const fix =
       start === 0 ? 'ask for less' : `it stands at ${shown(start)} now, so jog it back or ask for less`;
     return `the ${name} axis would reach ${shown(beyond)} ${ownUnit(AXES[name])}, outside its travel of ${allowed?.min} to ${allowed?.max}: ${fix}`;
   }
+
+  /** A board that has restarted does not know where the last test left the carriage. Its sensor does. */
+  private sensorRefusal(endsMm: number[]): string | undefined {
+    const { min = -Infinity, max = Infinity } = this.rig.channels.shear_displacement?.limits ?? {};
+    const nowMm = this.board?.values?.shear_displacement ?? NaN;
+    const beyond = endsMm.map((endMm) => nowMm + endMm).find((endMm) => endMm < min || endMm > max);
+    if (beyond === undefined) return undefined;
+    return `shear_displacement would reach ${shown(beyond)} mm, outside its limits of ${shown(min)} to ${shown(max)}: it reads ${shown(nowMm)} now, so bring the carriage back or ask for less`;
+  }
 }
 
 export function planRun(rig: Rig, procedure: Procedure, specimen: Specimen, board?: BoardFacts): RunPlan {
-  const travel = new Travel(rig, board?.positions ?? {});
+  const travel = new Travel(rig, board);
   const [refusals, warnings]: string[][] = [[], uncalibratedWarnings(rig)];
   const lacking = (names: readonly string[]): string[] =>
     names

@@ -3,7 +3,7 @@ import type { Order } from '../../broker/protocol.js';
 import type { Board } from '../link/board-link.js';
 import type { OnReply } from '../link/command-queue.js';
 import { orderOf } from '../link/orders.js';
-import { tripText } from '../link/words.js';
+import { ownMotorNote, tripText } from '../link/words.js';
 import type { Prompt } from '../procedure/stage.js';
 import { calibrated } from '../run/readings.js';
 import { channelsOf } from '../settings/rig-file.js';
@@ -62,8 +62,8 @@ export class Actions {
   pause(): void {
     const { engine } = this.running();
     if (engine.progress.pause) return;
-    engine.pause('Paused by the operator.', false);
-    this.did('Paused.');
+    engine.pause(`Paused by the operator.${this.ownMotor}`, false);
+    this.did(`Paused.${this.ownMotor}`);
   }
 
   resume(): void {
@@ -80,14 +80,14 @@ export class Actions {
       throw new JobError('That stage is not the one that is running.');
     this.heardBoard();
     progress.skipping = true;
-    this.did(`Ended stage ${progress.stage + 1}.`);
+    this.did(`Ended stage ${progress.stage + 1}.${this.ownMotor}`);
   }
 
   stop(): void {
     const { run, link } = this.controller;
     if (!run || run.ending) return link.stopAll();
-    run.engine.pause(run.engine.progress.pause?.reason ?? 'Stopped by the operator.', true);
-    this.did('Stopped every motor.');
+    run.engine.pause(run.engine.progress.pause?.reason ?? `Stopped by the operator.${this.ownMotor}`, true);
+    this.did(this.ownMotor ? `Paused.${this.ownMotor}` : 'Stopped every motor.');
   }
 
   abort(): void {
@@ -100,7 +100,7 @@ export class Actions {
       prompt: null,
       photographDue: false,
     });
-    this.did('Ended the test.');
+    this.did(`Ended the test.${this.ownMotor}`);
     if (link.online && !link.foreign && run.fits) return;
     recorder.giveUpRest('board_unreachable');
     run.end('aborted');
@@ -142,6 +142,10 @@ export class Actions {
     } as const;
     const order = orderOf(rig, name, motion, originSteps, birth.axes[at].max_steps_per_s);
     this.command(order, `Jogged the ${name} axis by ${distance} ${ownUnit(AXES[name])}.`, onReply);
+  }
+
+  private get ownMotor(): string {
+    return ownMotorNote(this.controller.rig);
   }
 
   private heardBoard(): Board {

@@ -117,6 +117,8 @@ export class RigController {
     this.configure();
     if (run) return this.runTurn(run);
     if (!link.board) return link.flush(true);
+    // No test wants this motion any more, and each acknowledgement would renew its allowance.
+    if (link.owned && link.movesUnasked && !link.busy) link.stopAll();
     if (this.pacer.waiting && !this.ports.holdsIdleClock) this.pacer.trickle();
     link.acknowledge(link.board.status.boot, link.board.status.next, false);
     link.flush(false);
@@ -134,8 +136,8 @@ export class RigController {
       this.idle = { boot: run.stored.boot, origins: run.origins };
       this.run = undefined;
     }
-    // Unheard, the edge stays silent too: a board whose messages are lost must not think that it is watched.
-    if (link.online) link.acknowledge(run.stored.boot, run.stored.next, !!this.run);
+    // An edge that hears nothing, or can store nothing, decides nothing. The board must not think that it is watched.
+    if (link.online && stored) link.acknowledge(run.stored.boot, run.stored.next, !!this.run);
     link.flush(!stored);
   }
 

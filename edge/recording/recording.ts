@@ -197,7 +197,7 @@ export class Recording implements EngineHost {
       journal.commit();
     } catch (error) {
       const first = !this.diskProblem;
-      this.diskProblem = `The run cannot be written to disk (${messageOf(error)}). The board keeps its samples until its buffer is full, and then stops.`;
+      this.diskProblem = `The run cannot be written to disk (${messageOf(error)}). The board keeps its samples, and stops when its ride_out time is up or its buffer is full.`;
       if (first) this.event('disk', 'alarm', this.diskProblem);
       if (engine.drives.steering)
         engine.halt('halt', 'The edge cannot steer while its disk fails. Mend that, and then resume.');

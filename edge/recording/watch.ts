@@ -16,6 +16,8 @@ export interface Watched {
   /** The trip that was last told of. */
   trip: string;
   rate: number;
+  /** How far this computer's clock has been set since the run began. */
+  clockSetMs?: number;
 }
 
 export class Watch {
@@ -49,7 +51,7 @@ export class Watch {
       const steps = (heard && heard.timeMs >= (last?.timeMs ?? 0) ? heard : last)?.steps;
       const elapsedMs = heard
         ? heard.timeMs + ports.nowMs() - heard.edgeMs
-        : ports.wallMs() - journal.head.startedAtMs;
+        : ports.wallMs() - (this.watched.clockSetMs ?? 0) - journal.head.startedAtMs;
       const earliestMs =
         Math.max(heard?.timeMs ?? 0, last?.timeMs ?? 0, recorder.boot.timeMs) + 1 + status.ms * recorder.rate;
       recorder.beginBoot({
@@ -64,12 +66,18 @@ export class Watch {
       this.run.rederive();
       this.run.engine.halt(
         'halt',
-        'The board restarted, and its motors stopped. Check the rig and the specimen, and then resume.',
+        `The board restarted${journal.head.axes.length > 0 ? ', and its motors stopped' : ''}. Check the rig and the specimen, and then resume.`,
       );
     }
     const { timeMs, steps } = recorder.rawOf(status);
     this.heard = { edgeMs: link.heardMs, timeMs, steps };
+    if (status.acked <= recorder.next) return;
     recorder.skipTo(status.acked, 'already_acknowledged');
+    if (!link.foreign)
+      this.run.engine.halt(
+        'halt',
+        'Another edge has had the board, or the disk has lost part of the record. Check the rig and the specimen, and then resume.',
+      );
   }
 
   check(): void {
@@ -96,11 +104,13 @@ export class Watch {
     const { run, watched } = this;
     const { engine } = run;
     const ended = engine.drives.observe();
+    // Control of a stress goes on in a pause.
+    const moving = status.axes.some(({ state }) => state === 'moving');
     const trip = status.trip && `${status.boot} ${status.trip.ms} ${status.trip.cause}`;
     if (status.trip && trip && trip !== watched.trip) {
       watched.trip = trip;
       engine.halt('trip', tripText(status.trip, run.deriver.setup.rig));
-    } else if (this.stuckChannel && !engine.progress.pause)
+    } else if (this.stuckChannel && (!engine.progress.pause || moving))
       engine.halt(
         'halt',
         `${this.stuckChannel} has given one and the same reading while a motor moved, so it guards nothing. Check the sensor, and then resume.`,
@@ -120,12 +130,14 @@ export class Watch {
     const { run, watched } = this;
     const offsetMs = run.ports.wallMs() - run.ports.nowMs();
     const stepS = (offsetMs - this.wallOffsetMs) / 1000;
-    if (Math.abs(stepS) * 1000 > CLOCK_STEP_MS)
+    if (Math.abs(stepS) * 1000 > CLOCK_STEP_MS) {
+      watched.clockSetMs = (watched.clockSetMs ?? 0) + Math.round(stepS * 1000);
       run.event(
         'clock',
         'warning',
         `This computer's clock was set by ${stepS.toFixed(0)} s. The run's times go on from its start as before.`,
       );
+    }
     this.wallOffsetMs = offsetMs;
     const rate = (run.recorder.rate = run.link.clock.rate ?? watched.rate);
     if (Math.abs(rate - 1) > NOTABLE_DRIFT && Math.abs(watched.rate - 1) <= NOTABLE_DRIFT)

@@ -61,7 +61,7 @@ function channelWarnings(record: RunRecord): string[] {
 function recordWarnings({ journal, spans, setup }: RunRecord): string[] {
   const outcome = journal.ending()?.outcome;
   const place = `in stage ${spans.length} of ${setup.stages.length}`;
-  const alarms = journal.events().filter(({ type }) => type === 'trip' || type === 'halt');
+  const told = journal.events().filter(({ type }) => ['trip', 'halt', 'warning'].includes(type));
   const at = (timeMs: number): string => `At ${(timeMs / 3_600_000).toFixed(2)} h`;
   return [
     ...(outcome === 'finished'
@@ -73,7 +73,11 @@ function recordWarnings({ journal, spans, setup }: RunRecord): string[] {
         ({ timeMs, count, cause }) =>
           `${at(timeMs)}, ${count ?? 'an unknown number of'} samples were lost: ${GAP_CAUSES[cause]}.`,
       ),
-    ...alarms.map(({ timeMs, text }) => `${at(timeMs)} the test was interrupted. ${text}`),
+    ...told.map(({ timeMs, stage, type, text }) =>
+      type === 'warning'
+        ? `${at(timeMs)}, in stage ${stage + 1}: ${text}`
+        : `${at(timeMs)} the test was interrupted. ${text}`,
+    ),
   ];
 }
 

@@ -32,9 +32,9 @@ export class FaultyEdge {
     private readonly network: Network,
     private readonly nowMs: () => number,
   ) {
-    if (!rigs.has(scenario.kind))
-      rigs.set(scenario.kind, parseRig({ file: 'rig', text: scenario.rigYaml }, 'rig'));
-    this.rig = rigs.get(scenario.kind)!;
+    const { rigYaml: text } = scenario;
+    if (!rigs.has(text)) rigs.set(text, parseRig({ file: 'rig', text }, 'rig'));
+    this.rig = rigs.get(text)!;
   }
 
   start() {

@@ -2,6 +2,7 @@
 import { parse } from 'yaml';
 import { drawsFor } from '../../sim/camera/draws.js';
 import type { Fault } from '../../sim/faults.js';
+import type { PlantChoice } from '../../sim/rigs.js';
 import { exampleRig } from '../support/laboratory.js';
 
 export const RIDE_MS = 12_000;
@@ -18,6 +19,7 @@ function rigText(name: string) {
 export const TESTS = {
   dss: {
     rigYaml: rigText('sim-dss'),
+    plant: { test: 'dss' } as PlantChoice,
     bufferSamples: 20,
     specimen: { height: '20 mm', length: '70 mm', width: '70 mm' },
     stages: [
@@ -29,6 +31,7 @@ export const TESTS = {
   },
   cyclic: {
     rigYaml: rigText('sim-cyclic'),
+    plant: { test: 'cyclic' } as PlantChoice,
     bufferSamples: 150,
     specimen: { height: '20 mm', diameter: '63 mm' },
     stages: [

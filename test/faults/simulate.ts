@@ -13,25 +13,27 @@ const STEP_MS = 100;
 const CALM_FROM_MS = FAULTS_UNTIL_MS + 30_000;
 const GIVE_UP_MS = CALM_FROM_MS + 120_000;
 
-class World {
+export class World {
   nowMs = 0;
   readonly network: Network;
   readonly edge: FaultyEdge;
   readonly witness: Witness;
   readonly board: SimulatedBoard;
+  /** Without an operator, nobody resumes a test or answers its prompts. */
+  attended = true;
   private readonly dice;
   /** The will that the broker holds for the board's connection. */
   private will: string | undefined;
   private disk = 'sound';
 
   constructor(private readonly scenario: Scenario) {
-    const { seed, kind, boardFaults, driftPpm, bufferSamples } = scenario;
+    const { seed, plant, boardFaults, driftPpm, bufferSamples } = scenario;
     this.dice = chance('world', seed);
     this.network = new Network(scenario, () => this.nowMs);
     this.edge = new FaultyEdge(scenario, this.network, () => this.nowMs);
     this.witness = new Witness(scenario);
     this.witness.board = this.board = new SimulatedBoard({
-      plant: createPlant({ test: kind }),
+      plant: createPlant(plant),
       seed,
       bufferSamples,
       batchRows: 8,
@@ -68,7 +70,7 @@ class World {
       if (arrivals.length > 0 || this.nowMs % 300 === 0) controller.turn();
       edge.noteLiveRows(controller);
     });
-    if (this.nowMs % 500 === 0) this.operate();
+    if (this.attended && this.nowMs % 500 === 0) this.operate();
   }
 
   private during(...types: Spell['type'][]) {

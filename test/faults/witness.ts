@@ -67,6 +67,7 @@ export class Witness {
   /** `blind`: a stuck load cell does not show the load. */
   afterTick(blind: boolean) {
     const { board } = this;
+    if (board.bench.steppers.length === 0) return;
     const positions = board.bench.steppers.map(({ position, overrun }) => +(position + overrun).toFixed(7));
     const moved = positions.some((position, axis) => position !== (this.positions[axis] ?? position));
     this.positions = positions;

@@ -4,7 +4,7 @@ import { frictionKpa } from '../../soil/apparatus.js';
 import { extent } from '../../soil/fitting/index.js';
 import type { Row, Table } from '../../support/table.js';
 import { reduceConsolidation, stageRows } from '../consolidation-stages.js';
-import { deriveSimpleShear, shearDatum } from '../dss/derive.js';
+import { deriveSimpleShear, holdOf, shearDatum } from '../dss/derive.js';
 import { shearFileSettings } from '../dss/file-settings.js';
 import type { FileSettings, Reading, RunSetup } from '../kind.js';
 import { extraNumber, joined, reported } from '../parts.js';
@@ -17,9 +17,10 @@ const HEIGHT_TOLERANCE_PCT = 0.05;
 
 export function deriveCyclic(setup: RunSetup): (reading: Reading) => Row {
   const derive = deriveSimpleShear(setup, 'cyclic');
-  const consolidationKpa = shearDatum(setup, 'cyclic')?.consolidationKpa ?? NaN;
+  const holds = setup.starts.map((_, stage) => holdOf(setup, stage, 'cyclic'));
   return (reading) => {
     const row = derive(reading);
+    const consolidationKpa = holds[reading.stage]?.consolidationKpa ?? NaN;
     row.pore_pressure_ratio = consolidationKpa > 0 ? row.pore_pressure_kpa / consolidationKpa : NaN;
     return row;
   };

@@ -8,16 +8,11 @@ import {
   type StagePlan,
   type Step,
 } from '../../procedure/stage.js';
-import {
-  verticalControl,
-  verticalModeOf,
-  verticalRefusals,
-  verticalSetting,
-} from '../../procedure/vertical.js';
+import { verticalControl, verticalRefusals, verticalSetting } from '../../procedure/vertical.js';
 import { positive } from '../../settings/quantity.js';
 import type { Rig } from '../../settings/rig.js';
 import { extent } from '../../soil/fitting/index.js';
-import { shearDatum, type ShearDatum } from '../dss/derive.js';
+import { holdOf, shearDatum, type Hold, type ShearDatum } from '../dss/derive.js';
 
 /** With fewer steps of amplitude, a sine is a staircase. */
 const FEWEST_STEPS = 20;
@@ -144,7 +139,8 @@ function step(settings: Settings, context: StageContext, before: Memory | undefi
     memory.phase === 'cycling'
       ? { type: 'sine', centre, amplitude, periodS, cycles }
       : { type: 'move', to: centre, ratePerS: peakRatePerS(settings, amplitude) / 2 };
-  const vertical = verticalControl(verticalModeOf(setup.rig, settings), context, datum.start);
+  const hold = holdOf(setup, setup.starts.length - 1, 'cyclic') as Hold;
+  const vertical = verticalControl(hold.mode, context, hold.start);
   return {
     memory,
     motion: done ? { vertical } : { shear, vertical },

@@ -1,6 +1,6 @@
 /** Stresses and strains in a simple shear box, corrected for the apparatus. */
 import { complianceMm, frictionKpa } from '../../soil/apparatus.js';
-import { verticalModeOf, verticalStressKpa } from '../../procedure/vertical.js';
+import { verticalModeOf, verticalStressKpa, type VerticalMode } from '../../procedure/vertical.js';
 import type { Row } from '../../support/table.js';
 import type { Reading, RunSetup } from '../kind.js';
 
@@ -26,20 +26,52 @@ function settlementMm(setup: RunSetup, reading: Reading): number {
   return net(reading) - net(setup.starts[0]);
 }
 
-/** Undefined until a stage of this type has begun. */
-export function shearDatum(setup: RunSetup, stageType = 'shear'): ShearDatum | undefined {
-  const stage = setup.stages.findIndex(({ type }) => type === stageType);
+function datumAt(setup: RunSetup, stage = -1): ShearDatum | undefined {
   const start = setup.starts[stage] as Reading | undefined;
   if (!start) return undefined;
   const heightMm = setup.specimen.heightMm - settlementMm(setup, start);
   return { stage, start, heightMm, consolidationKpa: verticalStressKpa(setup.specimen, start.values) };
 }
 
+/** Undefined until a stage of this type has begun. */
+export function shearDatum(setup: RunSetup, stageType = 'shear'): ShearDatum | undefined {
+  return datumAt(
+    setup,
+    setup.stages.findIndex(({ type }) => type === stageType),
+  );
+}
+
+/** What one stage measures from, and keeps. */
+export interface Hold extends ShearDatum {
+  mode: VerticalMode;
+}
+
+/**
+ * A new height or stress is kept after each consolidation and each change of `vertical`. Pore pressure counts
+ * from the last consolidation. Undefined before shear, and from a further consolidation until the next shear.
+ */
+export function holdOf(setup: RunSetup, stage: number, stageType = 'shear'): Hold | undefined {
+  let hold: Hold | undefined;
+  setup.stages.slice(0, stage + 1).forEach(({ type, settings }, at) => {
+    if (type === 'consolidate') hold = undefined;
+    const mode = verticalModeOf(setup.rig, settings);
+    const datum = type === stageType && mode !== hold?.mode && datumAt(setup, at);
+    if (datum) hold = { ...datum, mode, consolidationKpa: (hold ?? datum).consolidationKpa };
+  });
+  return hold;
+}
+
+/** The last stage of shear before the specimen is consolidated again. The strengths end with it. */
+export function lastShearStage({ stages }: RunSetup, first: number): number {
+  const again = stages.findIndex(({ type }, at) => at > first && type === 'consolidate');
+  return stages.findLastIndex(({ type }, at) => type === 'shear' && (again < 0 || at < again));
+}
+
 /** `stageType` is the one with which shear begins. */
 export function deriveSimpleShear(setup: RunSetup, stageType = 'shear'): (reading: Reading) => Row {
   const { rig, specimen, stages, starts } = setup;
   const datum = shearDatum(setup, stageType);
-  const locked = datum && verticalModeOf(rig, stages[datum.stage].settings) === 'locked';
+  const holds = starts.map((_, stage) => holdOf(setup, stage, stageType));
   const lockedShare = (rig.apparatus.compliance?.lockedSharePct ?? 0) / 100;
 
   /** Under a lock the weights still bear on the frame. Only the part inside the lock springs back. */
@@ -48,17 +80,28 @@ export function deriveSimpleShear(setup: RunSetup, stageType = 'shear'): (readin
     ((reading.values.vertical_displacement ?? NaN) - (start.values.vertical_displacement ?? NaN)) -
     lockedShare * (frameMm(setup, start) - frameMm(setup, reading));
 
+  /** For a rig with its own motor: the way that the carriage has gone in the last stage that moved it. */
+  const sensedDirection = ({ stage, values }: Reading): number => {
+    for (let at = stage; at >= 0; at--) {
+      const goneMm = (values.shear_displacement ?? NaN) - (starts[at]?.values.shear_displacement ?? NaN);
+      if (stages[at].type === stageType && Math.abs(goneMm) > MOVED_MM) return Math.sign(goneMm);
+    }
+    return 0;
+  };
+
   return (reading) => {
     const { shear_force: forceN = NaN, shear_displacement: carriageMm = NaN } = reading.values;
     const shear = datum && reading.stage >= datum.stage ? datum : undefined;
+    const hold = holds[reading.stage];
     const travelMm = carriageMm - ((shear?.start ?? starts[0]).values.shear_displacement ?? NaN);
-    const direction =
-      reading.directions.shear ?? (shear && Math.abs(travelMm) > MOVED_MM ? Math.sign(travelMm) : 0);
+    const direction = reading.directions.shear ?? sensedDirection(reading);
     const rawKpa = (1000 * forceN) / specimen.areaMm2;
     const friction = frictionKpa(rig.apparatus, travelMm, direction, specimen.areaMm2);
     const verticalKpa = verticalStressKpa(specimen, reading.values);
     const heightMm =
-      shear && locked ? lockedHeightMm(shear, reading) : specimen.heightMm - settlementMm(setup, reading);
+      hold?.mode === 'locked'
+        ? lockedHeightMm(hold, reading)
+        : specimen.heightMm - settlementMm(setup, reading);
     return {
       shear_displacement_mm: travelMm,
       shear_strain_pct: shear ? (100 * travelMm) / shear.heightMm : 0,
@@ -66,10 +109,10 @@ export function deriveSimpleShear(setup: RunSetup, stageType = 'shear'): (readin
       friction_kpa: friction,
       shear_stress_kpa: rawKpa - friction,
       vertical_stress_kpa: verticalKpa,
-      pore_pressure_kpa: shear ? shear.consolidationKpa - verticalKpa : NaN,
+      pore_pressure_kpa: hold ? hold.consolidationKpa - verticalKpa : NaN,
       settlement_mm: specimen.heightMm - heightMm,
       height_mm: heightMm,
-      height_change_pct: shear ? 100 * (1 - heightMm / shear.heightMm) : NaN,
+      height_change_pct: hold ? 100 * (1 - heightMm / hold.heightMm) : NaN,
     };
   };
 }

@@ -1,7 +1,7 @@
 /** What `reduce dss` must be told, beside a run's exported readings, to give the run's own results. */
 import { areaScale } from '../../soil/apparatus.js';
 import type { FileSettings, RunSetup } from '../kind.js';
-import { shearDatum } from './derive.js';
+import { lastShearStage, shearDatum } from './derive.js';
 
 /** The stages from the first of this type to the last that has begun, and the specimen as they began. */
 export function shearFileSettings(setup: RunSetup, stageType: string): FileSettings {
@@ -18,8 +18,10 @@ export function shearFileSettings(setup: RunSetup, stageType: string): FileSetti
 export function dssFileSettings(setup: RunSetup): FileSettings {
   const { apparatus } = setup.rig;
   const wall = apparatus.sideWall;
-  const settings = shearFileSettings(setup, 'shear');
-  if (!wall || !((shearDatum(setup)?.consolidationKpa ?? NaN) < wall.belowKpa)) return settings;
+  const datum = shearDatum(setup);
+  const starts = setup.starts.slice(0, datum && lastShearStage(setup, datum.stage) + 1);
+  const settings = shearFileSettings({ ...setup, starts }, 'shear');
+  if (!wall || !((datum?.consolidationKpa ?? NaN) < wall.belowKpa)) return settings;
   const wallKpa = wall.stressKpa * areaScale(apparatus, setup.specimen.areaMm2);
   return { ...settings, side_wall_kpa: wallKpa, side_wall_beyond_mm: wall.beyondMm };
 }

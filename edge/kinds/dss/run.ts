@@ -1,12 +1,13 @@
 /** Reduces a simple shear test that ran on our own rig. */
-import { verticalModeOf } from '../../procedure/vertical.js';
+import type { Stage } from '../../procedure/stage.js';
+import { verticalStressKpa } from '../../procedure/vertical.js';
 import { areaScale } from '../../soil/apparatus.js';
 import { extent, fitLine } from '../../soil/fitting/index.js';
 import type { Table } from '../../support/table.js';
 import { reduceConsolidation, stageRows } from '../consolidation-stages.js';
 import type { AnalysedFrame, RunSetup } from '../kind.js';
 import type { Finding, Reduction } from '../reduction.js';
-import { shearDatum, type ShearDatum } from './derive.js';
+import { holdOf, lastShearStage, shearDatum, type ShearDatum } from './derive.js';
 import type { ShearColumns } from './figures.js';
 import { reduceShear } from './reduce-shear.js';
 
@@ -15,14 +16,88 @@ const HEIGHT_TOLERANCE_PCT = 0.05;
 const GRIP_KPA = 3;
 /** More shear stress than this before the carriage moves is a wrong zero, or a carriage that was left loaded. */
 const RESTING_KPA = 0.2;
+const STRESS_TOLERANCE = 0.05;
+/** More swelling than this under load is a sensor with the wrong sign, more likely than not. */
+const SWELLING_MM = 0.05;
+const SIGNED = [
+  'shear_strain_pct',
+  'shear_displacement_mm',
+  'shear_stress_kpa',
+  'raw_shear_stress_kpa',
+  'friction_kpa',
+];
 
-function conditionWarnings(setup: RunSetup, datum: ShearDatum, heightChangePct: number): string[] {
-  const { rig, specimen, stages } = setup;
+function largest(values: Float64Array): number {
+  const { min, max } = extent(values);
+  return Math.max(-min, max);
+}
+
+function stagesFrom(first: number, last: number): number[] {
+  return Array.from({ length: last + 1 - first }, (_, at) => first + at);
+}
+
+/** A test that begins by shearing back is the mirror image of one that goes forward. */
+function forwards(columns: Table['columns'], { strain, distance }: Stage['settings']): Table['columns'] {
+  if (Number(strain ?? distance) > 0) return columns;
+  return {
+    ...columns,
+    ...Object.fromEntries(SIGNED.map((key) => [key, columns[key].map((value) => -value)])),
+  };
+}
+
+/** Each stage by itself, so that neither a wait nor a way back lowers it. */
+function strainRatePctH(table: Table, shears: number[]): number {
+  let [strainPct, durationS] = [0, 0];
+  for (const stage of shears) {
+    const { time_s: times, shear_strain_pct: strains } = stageRows(table, stage).columns;
+    const line = fitLine(times, strains);
+    if (!line) continue;
+    const spanS = times[times.length - 1] - times[0];
+    strainPct += Math.abs(line.slope) * spanS;
+    durationS += spanS;
+  }
+  return (3600 * strainPct) / durationS;
+}
+
+/** Whether each stage kept the height or the stress that it was meant to. */
+function controlWarnings(table: Table, setup: RunSetup, stages: number[]): string[] {
+  let [heightPct, stressShare] = [0, 0];
+  for (const stage of stages) {
+    const [hold, { columns }] = [holdOf(setup, stage), stageRows(table, stage)];
+    if (hold?.mode === 'constant_stress') {
+      const heldKpa = verticalStressKpa(setup.specimen, hold.start.values);
+      const shares = columns.vertical_stress_kpa.map((stressKpa) => stressKpa / heldKpa - 1);
+      stressShare = Math.max(stressShare, largest(shares) || 0);
+    } else heightPct = Math.max(heightPct, largest(columns.height_change_pct) || 0);
+  }
+  return [
+    heightPct > HEIGHT_TOLERANCE_PCT &&
+      `The height changed by ${heightPct.toFixed(2)} % in shear, more than ${HEIGHT_TOLERANCE_PCT} %: the test was not quite undrained.`,
+    stressShare > STRESS_TOLERANCE &&
+      `The vertical stress did not stay constant in shear: it changed by ${(100 * stressShare).toFixed(0)} %. Was the height free?`,
+  ].filter((warning) => warning !== false);
+}
+
+/** `stressesKpa` are those of a first stage of shear that goes forward. */
+function signWarnings({ specimen }: RunSetup, datum: ShearDatum, stressesKpa: Float64Array): string[] {
+  const mend = (channel: string): string =>
+    `check the sign of ${channel}'s per_count, and correct it with shearlab analyse --rig`;
+  const { min, max } = extent(stressesKpa.map((stressKpa) => stressKpa - stressesKpa[0]));
+  return [
+    -min > Math.max(RESTING_KPA, max) &&
+      `The shear stress runs against the motion, so no strength here holds: ${mend('shear_force')}.`,
+    datum.heightMm > specimen.heightMm + SWELLING_MM &&
+      `The specimen is taller after consolidation than as mounted. Unless it swelled, ${mend('vertical_displacement')}.`,
+  ].filter((warning) => warning !== false);
+}
+
+function conditionWarnings(setup: RunSetup, datum: ShearDatum, lastShear: number): string[] {
+  const { rig, specimen, stages, starts } = setup;
   const { friction, compliance } = rig.apparatus;
   const { consolidationKpa, start } = datum;
   const restingKpa = (1000 * (start.values.shear_force ?? NaN)) / specimen.areaMm2;
   const complianceToKpa = (compliance?.upToKpa ?? Infinity) * areaScale(rig.apparatus, specimen.areaMm2);
-  const undrained = verticalModeOf(rig, stages[datum.stage].settings) !== 'constant_stress';
+  const later = starts.findIndex((_, stage) => stage > lastShear && stages[stage].type === 'shear');
   const warnings = [
     !friction && 'The rig file gives no apparatus friction, so none is taken off: run shearlab calibrate.',
     consolidationKpa > complianceToKpa &&
@@ -31,9 +106,8 @@ function conditionWarnings(setup: RunSetup, datum: ShearDatum, heightChangePct: 
       `Under ${GRIP_KPA} kPa the caps may not grip peat, and this specimen had ${consolidationKpa.toFixed(2)} kPa.`,
     Math.abs(restingKpa) > Math.max(RESTING_KPA, 0.01 * consolidationKpa) &&
       `The shear load cell read ${restingKpa.toFixed(2)} kPa before shear began. If its zero is off, so is every stress.`,
-    undrained &&
-      heightChangePct > HEIGHT_TOLERANCE_PCT &&
-      `The height changed by ${heightChangePct.toFixed(2)} % in shear, more than ${HEIGHT_TOLERANCE_PCT} %: the test was not quite undrained.`,
+    later >= 0 &&
+      `The specimen was consolidated again before stage ${later + 1}. The strengths are those before that, and the readings and exports have the rest.`,
   ];
   return warnings.filter((warning) => warning !== false);
 }
@@ -50,8 +124,12 @@ function imageWarnings(frames: AnalysedFrame[]): string[] {
 export function reduceDssRun(table: Table, setup: RunSetup, frames: AnalysedFrame[]): Reduction {
   const { rig, specimen, stages } = setup;
   const datum = shearDatum(setup);
-  const lastShear = stages.findLastIndex(({ type }) => type === 'shear');
-  const { columns } = stageRows(table, datum?.stage ?? stages.length, datum ? lastShear : stages.length);
+  const first = datum?.stage ?? stages.length;
+  const last = datum ? lastShearStage(setup, first) : first - 1;
+  const rowsTo = (stage: number): Table['columns'] =>
+    forwards(stageRows(table, first, stage).columns, stages[first]?.settings ?? {});
+  const columns = rowsTo(last);
+  const shears = stagesFrom(first, last).filter((stage) => stages[stage].type === 'shear');
   const uniformUntilPct = frames.findLast(({ result }) => !result.skipped)?.result.summary.uniform_until_pct;
   const shear = reduceShear(columns as unknown as ShearColumns, {
     consolidationKpa: datum?.consolidationKpa,
@@ -61,12 +139,11 @@ export function reduceDssRun(table: Table, setup: RunSetup, frames: AnalysedFram
     uniformUntilPct,
   });
   const consolidation = reduceConsolidation(table, setup);
-  const { min, max } = extent(columns.height_change_pct);
   const measured = (value = NaN): number | null => (Number.isFinite(value) ? value : null);
   const results = {
     consolidated_height_mm: measured(datum?.heightMm),
-    strain_rate_pct_h: measured(3600 * (fitLine(columns.time_s, columns.shear_strain_pct)?.slope ?? NaN)),
-    height_change_pct: measured(Math.max(-min, max)),
+    strain_rate_pct_h: measured(strainRatePctH(table, shears)),
+    height_change_pct: measured(largest(columns.height_change_pct)),
     uniform_until_pct: measured(uniformUntilPct),
   };
   const findings: Finding[] = [
@@ -81,8 +158,10 @@ export function reduceDssRun(table: Table, setup: RunSetup, frames: AnalysedFram
     figures: [...shear.figures, ...consolidation.figures],
     warnings: [
       ...imageWarnings(frames),
+      ...(datum ? signWarnings(setup, datum, rowsTo(first).raw_shear_stress_kpa) : []),
       ...shear.warnings,
-      ...(datum ? conditionWarnings(setup, datum, results.height_change_pct ?? 0) : []),
+      ...(datum ? conditionWarnings(setup, datum, last) : []),
+      ...controlWarnings(table, setup, stagesFrom(first, last)),
       ...consolidation.warnings,
     ],
   };

@@ -1,21 +1,20 @@
 /** Shears at a constant rate, until the displacement sensor says that it has gone far enough. */
 import type { z } from 'zod';
 import { defineStage, type StageContext, type StagePlan, type Step } from '../../procedure/stage.js';
-import {
-  verticalControl,
-  verticalModeOf,
-  verticalRefusals,
-  verticalSetting,
-} from '../../procedure/vertical.js';
+import { verticalControl, verticalRefusals, verticalSetting } from '../../procedure/vertical.js';
 import { positive, quantity } from '../../settings/quantity.js';
 import type { Rig } from '../../settings/rig.js';
-import { shearDatum, type ShearDatum } from './derive.js';
+import { holdOf, shearDatum, type Hold, type ShearDatum } from './derive.js';
 
 /** Goes this much further, so that noise cannot leave the record just short of its last strain. */
 const OVERRUN_MM = 0.003;
 /** Backlash and give may keep the specimen behind the motor by this much, and a tenth of the travel. */
 const LAG_MM = 0.5;
 const MOST_TOP_UPS = 5;
+/** A reading that would end or halt the stage, and that the motor does not bear out, must last this long. */
+const DOUBT_S = 0.9;
+/** A carriage that has gone this far is under way. */
+const STARTED_MM = 0.05;
 /** Height control follows the frame's give this often on a paced rig. */
 const CONTROL_EVERY_S = 30;
 
@@ -43,6 +42,10 @@ interface Memory {
   /** How far the sensor was behind the motor when an operator last let the test go on. */
   acceptedLagMm: number;
   phase: 'starting' | 'shearing' | 'stopping';
+  /** In the stage's time, since when the sensor has said what is hard to believe. */
+  doubtedS: number | null;
+  /** On a rig with its own motor: the last check that the carriage gets on. */
+  mark: { atS: number; goneMm: number; stalled: boolean } | null;
 }
 
 interface Course {
@@ -90,42 +93,76 @@ function plan(settings: Settings, rig: Rig, heightMm: number): StagePlan {
   };
 }
 
+/** True once a `strange` reading has lasted. One bad reading must not cost the specimen. */
+function persists(memory: Memory, strange: boolean, { elapsedS }: StageContext): boolean {
+  memory.doubtedS = strange ? (memory.doubtedS ?? elapsedS) : null;
+  if (memory.doubtedS === null || elapsedS - memory.doubtedS < DOUBT_S) return false;
+  memory.doubtedS = null;
+  return true;
+}
+
+/** Nothing else would end the stage, or tell anyone, if the rig's own motor stands still or runs backwards. */
+function stallWarning(
+  memory: Memory,
+  { elapsedS }: StageContext,
+  course: Course,
+  goneMm: number,
+): string | undefined {
+  const { mark } = memory;
+  if (mark && (elapsedS - mark.atS) * course.mmPerS < LAG_MM) return undefined;
+  const stalled = !!mark && goneMm - mark.goneMm < STARTED_MM;
+  memory.mark = { atS: elapsedS, goneMm, stalled };
+  if (!stalled || mark.stalled) return undefined;
+  const dueMm = (elapsedS - mark.atS) * course.mmPerS;
+  return `The displacement sensor has gone ${(goneMm - mark.goneMm).toFixed(2)} mm where the stage's speed gives ${dueMm.toFixed(2)} mm. Check that the motor runs, and the right way, and that the sensor is free.`;
+}
+
 /** The carriage by the rig's own motor: an operator starts and stops it. */
 function byOperator(
   memory: Memory,
-  { confirmed }: StageContext,
+  context: StageContext,
   course: Course,
   goneMm: number,
 ): Partial<Step<Memory>> {
+  const { confirmed } = context;
   if (memory.phase === 'stopping' && confirmed) return { done: true };
-  if (memory.phase === 'starting' && (confirmed || goneMm > 0.05)) memory.phase = 'shearing';
-  if (goneMm >= course.distanceMm + OVERRUN_MM) memory.phase = 'stopping';
+  if (memory.phase === 'starting' && (confirmed || goneMm > STARTED_MM)) memory.phase = 'shearing';
+  const there = memory.phase !== 'stopping' && goneMm >= course.distanceMm + OVERRUN_MM;
+  if (persists(memory, there, context)) memory.phase = 'stopping';
   const value = +(course.direction * course.mmPerS * 60).toPrecision(3);
   if (memory.phase === 'starting')
     return { prompt: { text: `Start the shear motor at ${value} mm/min.`, action: 'start_motor', value } };
   return memory.phase === 'stopping'
     ? { prompt: { text: 'Stop the shear motor.', action: 'stop_motor' } }
-    : {};
+    : { warning: stallWarning(memory, context, course, goneMm) };
 }
 
 /** One bounded move, and short ones after it for what backlash and give have kept from the specimen. */
 function byAxis(
   memory: Memory,
-  { setup, axes }: StageContext,
+  context: StageContext,
   course: Course,
   goneMm: number,
 ): Partial<Step<Memory>> {
+  const { setup, axes } = context;
   const { position = NaN, state } = axes.shear ?? {};
   const { min = NaN, max = NaN } = setup.rig.axes.shear?.travel ?? {};
   const leftMm = course.distanceMm + OVERRUN_MM - goneMm;
-  if (leftMm <= 0) return { done: true };
   const lagMm =
     course.direction * (position - (setup.starts[setup.starts.length - 1].positions.shear ?? NaN)) - goneMm;
-  if (Math.abs(lagMm - memory.acceptedLagMm) > LAG_MM + 0.1 * Math.abs(goneMm)) {
+  const apart = Math.abs(lagMm - memory.acceptedLagMm) > LAG_MM + 0.1 * Math.abs(goneMm);
+  const strange = apart || (leftMm <= 0 && lagMm < -STARTED_MM);
+  const moving = (to: number): Partial<Step<Memory>> => ({
+    motion: { shear: { type: 'move', to, ratePerS: course.mmPerS } },
+  });
+  if (!persists(memory, strange, context) && strange)
+    return memory.targetMm === null ? {} : moving(memory.targetMm);
+  if (apart) {
     memory.acceptedLagMm = lagMm;
     const seen = `The motor has gone ${(goneMm + lagMm).toFixed(2)} mm and the displacement sensor ${goneMm.toFixed(2)} mm.`;
     return { halt: `${seen} Look for a jam, a loose coupling or a stuck sensor.` };
   }
+  if (leftMm <= 0) return { done: true };
   if (state === 'arrived' && ++memory.topUps > MOST_TOP_UPS)
     return {
       done: true,
@@ -138,7 +175,7 @@ function byAxis(
   const moveMm = Math.min(leftMm, memory.targetMm === null ? course.distanceMm + OVERRUN_MM : LAG_MM);
   if (memory.targetMm === null || state === 'arrived')
     memory.targetMm = Math.min(max, Math.max(min, position + course.direction * (moveMm + OVERRUN_MM)));
-  return { motion: { shear: { type: 'move', to: memory.targetMm, ratePerS: course.mmPerS } } };
+  return moving(memory.targetMm);
 }
 
 function step(settings: Settings, context: StageContext, earlier: Memory | undefined): Step<Memory> {
@@ -149,6 +186,8 @@ function step(settings: Settings, context: StageContext, earlier: Memory | undef
     topUps: 0,
     acceptedLagMm: 0,
     phase: 'starting',
+    doubtedS: null,
+    mark: null,
     ...earlier,
   };
   const datum = shearDatum(setup) as ShearDatum;
@@ -166,8 +205,10 @@ function step(settings: Settings, context: StageContext, earlier: Memory | undef
   // The end gets a photograph too, unless it has only just had one.
   const last = !!drive.done && goneMm / course.photographEveryMm - (memory.photographs - 1) > 0.1;
   const photograph = !!settings.photograph_every && (due > memory.photographs || last);
-  memory.photographs = Math.max(memory.photographs, due);
-  const vertical = verticalControl(verticalModeOf(setup.rig, settings), context, datum.start);
+  // Noise must not repeat a photograph, and a reading that jumped ahead must not cancel those that it passed.
+  if (due !== memory.photographs - 1) memory.photographs = due;
+  const hold = holdOf(setup, setup.starts.length - 1) as Hold;
+  const vertical = verticalControl(hold.mode, context, hold.start);
   const nextMm = Math.min(memory.photographs * course.photographEveryMm, course.distanceMm + OVERRUN_MM);
   return {
     ...drive,
@@ -177,6 +218,7 @@ function step(settings: Settings, context: StageContext, earlier: Memory | undef
     wakeInS: Math.min(
       Math.max(1, Math.ceil((nextMm - goneMm) / course.mmPerS)),
       vertical ? CONTROL_EVERY_S : Infinity,
+      memory.doubtedS === null ? Infinity : 1,
     ),
     progress: goneMm / course.distanceMm,
   };

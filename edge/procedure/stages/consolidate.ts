@@ -9,7 +9,7 @@ import { holdStress, verticalStressKpa } from '../vertical.js';
 
 const N_PER_KG = 9.80665;
 const RAMP_S = 10;
-/** The load is checked once it has had this long to settle. */
+/** The load is checked once it has had this long to settle, and again at the end. */
 const CHECK_AFTER_S = 120;
 /** Both constructions need a stretch of creep after the end of primary consolidation to be sure of it. */
 const CREEP_FACTOR = 2;
@@ -18,6 +18,7 @@ interface Memory {
   /** In the stage's active time. */
   loadedS: number;
   checked: boolean;
+  warned?: boolean;
   nextLookS: number;
 }
 
@@ -84,16 +85,20 @@ export const consolidate = defineStage<typeof settings, Memory | null>(
       const memory = { ...(earlier ?? { loadedS: activeS, checked: false, nextLookS: 60 }) };
       const underLoadS = activeS - memory.loadedS;
       let done = underLoadS >= duration;
-      let warning: string | undefined;
-      if (!memory.checked && (done || underLoadS >= CHECK_AFTER_S))
-        [memory.checked, warning] = [true, wrongLoad(context, stress)];
+      const warnings: string[] = [];
       if (until && (done || underLoadS >= memory.nextLookS)) {
         const over = primaryIsOver(context);
         if (done && !over)
-          warning = 'The stage ran out of time before the end of primary consolidation could be found.';
+          warnings.push('The stage ran out of time before the end of primary consolidation could be found.');
         done ||= over;
         memory.nextLookS = Math.ceil(1.1 * underLoadS);
       }
+      if (!memory.warned && (done || (!memory.checked && underLoadS >= CHECK_AFTER_S))) {
+        const wrong = wrongLoad(context, stress);
+        [memory.checked, memory.warned] = [true, !!wrong];
+        if (wrong) warnings.push(wrong);
+      }
+      const warning = warnings.join(' ') || undefined;
       const wakeInS = Math.min(duration, until ? memory.nextLookS : Infinity) - underLoadS;
       return { memory, motion: { vertical }, warning, done, wakeInS, progress: underLoadS / duration };
     },
