@@ -35,7 +35,9 @@ async function begin(station: Station, request: StartRequest | undefined): Promi
 
 /** Ctrl+C is a person who wants the rig to stop. Any other signal is the system, and the board rides it out. */
 async function leave(station: Station, signal: NodeJS.Signals): Promise<never> {
-  const moving = (): boolean => station.view().axes.some(({ state }) => state === 'moving');
+  // A board that is not heard has not had the Stop.
+  const moving = (): boolean =>
+    !station.view().online || station.view().axes.some(({ state }) => state === 'moving');
   if (signal === 'SIGINT') {
     station.stop();
     for (const untilMs = performance.now() + STOP_WAIT_MS; moving() && performance.now() < untilMs;)
