@@ -1,6 +1,6 @@
 /** One small bed of sand, for the tracker's tests. */
 import { expect } from 'vitest';
-import { exposed, retouched, SAND, slid, texture, type Texture } from './textures.js';
+import { errorsOf, exposed, retouched, SAND, slid, texture, type Texture } from './textures.js';
 import { PATCH_STATES, Tracker, type Displacements, type TrackerOptions } from '../../edge/piv/index.js';
 
 export const [WIDTH, HEIGHT] = [480, 360];
