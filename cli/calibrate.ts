@@ -1,5 +1,6 @@
 /** shearlab calibrate: measures what a rig file says of its sensors, its motors and its apparatus. */
 import { Option, type Command } from 'commander';
+import { InputError } from '../edge/support/errors.js';
 import type { CalibrateFlags, Subject } from './calibrate/guide.js';
 import { positiveNumber, speed, wholeNumber } from './support/options.js';
 import { JSON_HELP } from './support/output.js';
@@ -33,8 +34,7 @@ export function define(command: Command): void {
     .option('--rig <name>', 'needed if the laboratory has several')
     .option('--lab <dir>', 'the laboratory folder', '.')
     .option('--json', JSON_HELP)
-    .configureHelp({ showGlobalOptions: true })
-    .action(async (flags: CalibrateFlags) => (await import('./calibrate/list.js')).list(flags));
+    .configureHelp({ showGlobalOptions: true });
   add(command, 'channel', 'A sensor, from known weights, gauge blocks or pressures')
     .argument('<name>', 'such as shear_force')
     .option(
@@ -79,4 +79,11 @@ export function define(command: Command): void {
       .option('--url <url>', 'the running console, if it is not where laboratory.yaml says')
       .option('--speed <n|max>', "for a simulated rig, in place of its file's", speed)
       .option('--unattended', "for a simulated rig, do the operator's steps too");
+  // Last, so that the subcommands do not inherit it.
+  command.allowExcessArguments().action(async (flags: CalibrateFlags) => {
+    const subjects = command.commands.map((subject) => subject.name()).join(', ');
+    if (command.args.length > 0)
+      throw new InputError(`There is no calibration ${JSON.stringify(command.args[0])}. Choose ${subjects}.`);
+    (await import('./calibrate/list.js')).list(flags);
+  });
 }

@@ -1,6 +1,7 @@
 /** How far and how fast a calibration moves an axis, within what the rig file allows. */
 import { typed } from '../../edge/calibration/proposal.js';
 import type { StationView } from '../../edge/lab/types.js';
+import { calibrated } from '../../edge/run/readings.js';
 import { AXES, type AxisName, type ChannelName, type Rig } from '../../edge/settings/rig.js';
 import { InputError } from '../../edge/support/errors.js';
 import { ownUnit } from '../../edge/units/units.js';
@@ -43,10 +44,12 @@ export function courseOf(
     );
   return (view) => {
     const sensor = view.channels.find((channel) => channel.name === AXIS_SENSORS[name]);
-    const limit = sensor && rig.channels[sensor.name]?.limits?.max;
+    const channel = sensor && rig.channels[sensor.name];
+    // From the counts, since the file's limits know nothing of an operator's zero.
+    const toLimit = channel?.limits ? channel.limits.max - calibrated(sensor?.counts ?? null, channel) : NaN;
     const room = Math.min(
       axis ? axis.travel.max - positionOf(view, name) : Infinity,
-      (limit ?? Infinity) - (sensor?.value ?? 0),
+      Number.isNaN(toLimit) ? Infinity : toLimit,
     );
     const distance = wanted ?? Math.min(usual, ROOM_SHARE * room);
     if (distance > room || (!wanted && distance < usual / 5))

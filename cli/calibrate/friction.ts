@@ -5,7 +5,7 @@ import { rounded, typed } from '../../edge/calibration/proposal.js';
 import { commonQuantity } from '../../edge/kinds/quantities.js';
 import type { StationView } from '../../edge/lab/types.js';
 import type { Rig } from '../../edge/settings/rig.js';
-import { InputError, JobError } from '../../edge/support/errors.js';
+import { InputError, JobError, messageOf } from '../../edge/support/errors.js';
 import { readingOf } from '../support/bench.js';
 import { endProgress, showProgress } from '../support/output.js';
 import { weightText } from './channel.js';
@@ -44,11 +44,14 @@ async function byOwnMotor(
     'start_motor',
     mmPerMin,
   ]);
-  for (let [nearestMm, still] = [Infinity, 0]; nearestMm > 0; still++) {
-    const mm = leftMm(await bench.nextIdle());
-    if (mm <= 0 || mm < nearestMm - PROGRESS_MM) [nearestMm, still] = [mm, 0];
-    if (still > PATIENT_READINGS)
-      throw new JobError(`The carriage is not going ${way}. Stop the motor, and check its direction.`);
+  try {
+    for (let [nearestMm, still] = [Infinity, 0]; nearestMm > 0; still++) {
+      const mm = leftMm(await bench.nextIdle());
+      if (mm <= 0 || mm < nearestMm - PROGRESS_MM) [nearestMm, still] = [mm, 0];
+      if (still > PATIENT_READINGS) throw new JobError(`The carriage is not going ${way}. Check its motor.`);
+    }
+  } catch (error) {
+    throw new JobError(`Stop the rig's motor now, since shearlab cannot. ${messageOf(error)}`);
   }
   await session.step('Stop the motor now.', ['stop_motor']);
 }

@@ -85,8 +85,9 @@ export function checkChannel(rig: Rig, views: StationView[], at: number): Findin
     return skipped(name, 'It gives readings. Its noise cannot be told while the specimen is cycled.');
   const [noise, most] = [noiseOf(values, !!views[0].run), Math.max(MOST_NOISE[CHANNELS[name]], uncertainty)];
   const found = `It reads ${Number(mean(values).toFixed(3)) + 0} ${unit}, with noise of ${typed(noise, unit, 2)} (at most ${most}).`;
+  // Ten readings of a specimen under test are a poor measure, and no reason to end the test.
   if (noise > most)
-    return failed(
+    return (views[0].run ? warning : failed)(
       name,
       found,
       "Let the rig come to rest. Earth the cable's screen at one end, and lead it away from the motor's wires and the mains.",

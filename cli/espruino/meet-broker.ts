@@ -1,19 +1,9 @@
 /** The broker on which a board on Wi-Fi will report: the laboratory's, started for the moment if no edge runs it. */
 import { openBroker, type BrokerAccess } from '../../edge/lab/broker.js';
-import { LaboratoryInUse, lockLaboratory } from '../../edge/lab/lock.js';
+import { isServed } from '../../edge/lab/lock.js';
 import type { LaboratorySettings } from '../../edge/settings/laboratory.js';
 
 type Meeting = BrokerAccess & { close(): Promise<void> };
-
-function isServed(folder: string): boolean {
-  try {
-    lockLaboratory(folder)();
-    return false;
-  } catch (error) {
-    if (error instanceof LaboratoryInUse) return true;
-    throw error;
-  }
-}
 
 /** With the board's own login, so that a wrong one shows before anything is sent. */
 export async function meetBroker(laboratory: LaboratorySettings, rig: string): Promise<Meeting> {

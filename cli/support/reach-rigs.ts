@@ -1,10 +1,10 @@
 /** Rigs between tests, for doctor and calibrate: through the edge that serves the folder, or else through one of our own. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LaboratoryInUse, lockLaboratory } from '../../edge/lab/lock.js';
-import { RigState } from '../../edge/lab/rig-state.js';
+import { isServed } from '../../edge/lab/lock.js';
+import { rigsInMidTest } from '../../edge/lab/rig-state.js';
 import type { RigStation } from '../../edge/lab/station.js';
 import type { StationView } from '../../edge/lab/types.js';
-import { settingsFiles, type LaboratorySettings } from '../../edge/settings/laboratory.js';
+import type { LaboratorySettings } from '../../edge/settings/laboratory.js';
 import { AXES, type AxisName } from '../../edge/settings/rig.js';
 import { JobError, messageOf } from '../../edge/support/errors.js';
 import { ownUnit } from '../../edge/units/units.js';
@@ -81,16 +81,6 @@ function ownRig(station: RigStation): RigHandle {
   };
 }
 
-function isServed(folder: string): boolean {
-  try {
-    lockLaboratory(folder)();
-    return false;
-  } catch (error) {
-    if (error instanceof LaboratoryInUse) return true;
-    throw error;
-  }
-}
-
 export async function reachRigs(
   settings: LaboratorySettings,
   rigs: string[],
@@ -109,9 +99,7 @@ export async function reachRigs(
       );
     }
   // Any edge takes up an unfinished test, and ours would drop it again at once.
-  const unfinished = [...settingsFiles(folder, 'rigs').keys()].find(
-    (name) => new RigState(folder, name).runFolder,
-  );
+  const [unfinished] = rigsInMidTest(folder);
   if (unfinished)
     throw new JobError(
       `Rig ${unfinished} has an unfinished test, and no edge is recording it. Start shearlab serve first.`,

@@ -185,6 +185,8 @@ test("the paper's 0.067 mm of 0.28 mm is a locked share of 24 %", () => {
     upToKpa: 100,
     lockedSharePct: 23.9,
   });
+  const dipping = [0, 20, 55, 100].map((kpa) => [4.9 * kpa, 0.00004 * kpa * (kpa - 30), 0]);
+  expect(() => fitCompliance(RIG, dipping, 4900)).toThrow('starts downwards');
   expect(() => fitCompliance(RIG, points.slice(1), 4900)).toThrow('4 different loads');
 });
 

@@ -45,6 +45,10 @@ export function fitCompliance(rig: Rig, points: Rows, areaMm2: number): Proposal
     throw new UnfitPoints(
       'The dummy seems to grow under load. Settlement must be positive in vertical_displacement.',
     );
+  if (linear < 0)
+    throw new UnfitPoints(
+      'The curve starts downwards, as no frame does. Load the dummy once to seat it, and repeat.',
+    );
   const residual = rootMeanSquare(free.map(([kpa, mm]) => mm - zeroMm - giveMm(kpa)));
   const shares = points.flatMap(([, mm, locked], at) =>
     locked && at > 0 && !points[at - 1][2] ? [(100 * (mm - zeroMm)) / (points[at - 1][1] - zeroMm)] : [],

@@ -40,3 +40,13 @@ export function lockLaboratory(folder: string): () => void {
     );
   }
 }
+
+export function isServed(folder: string): boolean {
+  try {
+    lockLaboratory(folder)();
+    return false;
+  } catch (error) {
+    if (error instanceof LaboratoryInUse) return true;
+    throw error;
+  }
+}
