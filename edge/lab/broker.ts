@@ -8,6 +8,9 @@ import { BrokerError, startBroker } from '../../broker/embedded.js';
 import type { LaboratorySettings } from '../settings/laboratory.js';
 import { InputError, JobError, messageOf } from '../support/errors.js';
 
+const REFUSALS_MS = 600_000;
+const MOST_REFUSALS = 30;
+
 export type BrokerAccess = Pick<ClientOptions, 'url' | 'credentials' | 'ca'>;
 
 export interface LaboratoryBroker {
@@ -58,6 +61,21 @@ function accountsOf({ secrets }: LaboratorySettings, rigs: string[]): Account[] 
   ];
 }
 
+/** A board with a wrong password tries twice a second for ever, and must not fill the disk with that. */
+function refusalLog(log: (line: string) => void): (what: string) => void {
+  const told = new Set<string>();
+  let sinceMs = performance.now();
+  return (what) => {
+    if (performance.now() - sinceMs > REFUSALS_MS) {
+      sinceMs = performance.now();
+      told.clear();
+    }
+    if (told.has(what) || told.size === MOST_REFUSALS) return;
+    const last = told.add(what).size === MOST_REFUSALS;
+    log(`The broker refused ${what}.${last ? ' Further refusals go untold for some minutes.' : ''}`);
+  };
+}
+
 export async function openBroker(
   settings: LaboratorySettings,
   rigs: string[],
@@ -71,7 +89,7 @@ export async function openBroker(
     port,
     credentials: accounts,
     tls: tls && { key: readPem(settings, tls.key), cert: readPem(settings, tls.cert) },
-    onRefusal: (what) => log(`The broker refused ${what}.`),
+    onRefusal: refusalLog(log),
   }).catch((error: unknown) => {
     const place = `See broker in ${join(settings.folder, 'laboratory.yaml')}, and secrets.yaml beside it.`;
     throw error instanceof BrokerError ? new JobError(`${error.message} ${place}`) : error;

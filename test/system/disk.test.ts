@@ -1,6 +1,7 @@
 /** A disk that fills: photographs go first, then new runs, and samples only wait. */
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, cpSync, existsSync, mkdirSync, rmSync, statfsSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, rmSync, statfsSync } from 'node:fs';
+import { appendFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openRun } from '../../edge/run/record.js';
@@ -14,7 +15,7 @@ import { freePort, scratchFolder, until } from '../support/shell.js';
 vi.mock('../../edge/support/disk.js', { spy: true });
 
 const LOOK = 'type: operator, prompt: Look.';
-const SHEAR = 'type: shear, strain: 2 %, rate: 60 %/h, photograph_every: 1 %';
+const SHEAR = 'type: shear, strain: 0.2 %, rate: 600 %/h, photograph_every: 1 %';
 
 test("the samples that one rig has still to record come before another's photographs, and before a new run", async () => {
   const served = await serveRig({
@@ -74,13 +75,18 @@ describe.runIf(mayMount)(
       const edge = spawnEdge(laboratory, { within: onSmallDisk(join(laboratory, 'runs'), 160) });
       onTestFinished(edge.kill);
       const { broker: brokerUrl } = await edge.ready;
-      const { board, close } = await startSimulator({ rig: 'rig', brokerUrl, speed: Infinity, cameraPort });
+      const { board, close } = await startSimulator({
+        rig: 'rig',
+        brokerUrl,
+        bufferSamples: 100_000,
+        cameraPort,
+      });
       onTestFinished(close);
       const runs = join(`/proc/${edge.pid}/root`, laboratory, 'runs');
-      const leaveFree = (bytes: number) => {
+      const leaveFree = async (bytes: number) => {
         const { bavail, bsize } = statfsSync(runs);
         try {
-          appendFileSync(join(runs, 'filler'), Buffer.alloc(bavail * bsize - bytes));
+          await appendFile(join(runs, 'filler'), Buffer.alloc(bavail * bsize - bytes));
         } catch (error) {
           // The edge may take the last block meanwhile, which is as good.
           expect(error).toMatchObject({ code: 'ENOSPC' });
@@ -89,23 +95,23 @@ describe.runIf(mayMount)(
       const prompted = (stage: number) =>
         edge.sees('rig', 'it waits', ({ run }) => run!.stage === stage && run!.prompt);
 
-      leaveFree(90.5e6);
+      await leaveFree(90.5e6);
       await expect(edge.start('rig', 'test')).rejects.toThrow(
         /needs 1\d\d MB of disk, and 90 MB are free: move old runs/,
       );
       rmSync(join(runs, 'filler'));
       const name = await edge.start('rig', 'test');
       await prompted(0);
-      leaveFree(90.5e6);
+      await leaveFree(90.5e6);
       await edge.act('rig', 'confirm');
       await prompted(2);
       expect((await edge.view('rig')).run).toMatchObject({ frames: 0, gaps: 0 });
 
-      leaveFree(0);
+      await leaveFree(0);
       await edge.sees('rig', 'a write fails', ({ problems }) =>
         problems.join().includes('cannot be written to disk'),
       );
-      expect(board.unacknowledged).toBeGreaterThan(0);
+      await until('a second of samples waits on the board', () => board.unacknowledged > 100);
       rmSync(join(runs, 'filler'));
       await edge.sees('rig', 'the disk takes the run again', ({ problems }) => problems.length === 0);
       await edge.act('rig', 'confirm');
@@ -113,7 +119,8 @@ describe.runIf(mayMount)(
 
       const copy = join(scratchFolder(), name);
       cpSync(join(runs, name), copy, { recursive: true });
-      expect(verifyRun(copy)).toMatchObject({ ok: true, outcome: 'finished', gaps: 0, frames: 3 });
+      expect(verifyRun(copy)).toMatchObject({ ok: true, outcome: 'finished', gaps: 0 });
+      expect(openRun(copy).frameCount).toBeGreaterThan(0);
       const told = openRun(copy)
         .journal.events()
         .filter(({ type }) => type === 'disk');

@@ -177,6 +177,25 @@ test('on Mosquitto, the documented ACL keeps a rig to its own topics and command
   ]);
 });
 
+test('refused logins cannot fill the log', async () => {
+  const { laboratory, log, close } = await serveRig({
+    rig: standaloneRig(),
+    procedure: dssProcedure(LOOK),
+    files: { 'secrets.yaml': 'format: 1\nboards: { rig: right }\n' },
+  });
+  onTestFinished(close);
+  const knock = async (username: string) => {
+    const credentials = { username, password: 'wrong' };
+    await expect(joinRig({ rig: 'rig', brokerUrl: laboratory.brokerUrl, credentials })).rejects.toThrow(
+      'cannot join',
+    );
+  };
+  for (let again = 0; again < 3; again++) await knock('rig');
+  expect(log).toEqual(['The broker refused a login as "rig".']);
+  for (let other = 0; other < 40; other++) await knock(`rig${other}`);
+  expect([log.length, log.at(-1)]).toEqual([30, expect.stringContaining('Further refusals go untold')]);
+});
+
 const SECRETS = {
   edge: 'edge-Zq81vT',
   first: 'first-Hk27xP',
