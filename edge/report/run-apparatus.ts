@@ -14,6 +14,7 @@ import { markup, type Content } from './html.js';
 
 /** A longer list of raw points stays in the run's rig file. */
 const MOST_POINTS = 30;
+const FOLD_ROWS = 10;
 
 export function specimenFacts(specimen: Specimen): Fact[] {
   const { lengthMm, diameterMm, areaMm2, heightMm, massG, depthMm } = specimen;
@@ -73,6 +74,23 @@ function corrections(apparatus: Apparatus): [key: string, label: string, rule?: 
   ];
 }
 
+/** A long list is folded, to be read down and then across, so that it does not take a page. */
+function pointsTable(headings: string[], points: number[][]): Content {
+  const folds = Math.max(1, Math.min(Math.ceil(points.length / FOLD_ROWS), Math.floor(6 / headings.length)));
+  const height = Math.ceil(points.length / folds);
+  const across = <Cell>(cellOf: (fold: number, column: number) => Cell): Cell[] =>
+    Array.from({ length: folds }, (_, fold) =>
+      headings.map((_heading, column) => cellOf(fold, column)),
+    ).flat();
+  return resultTable({
+    title: '',
+    columns: across((_, column) => ({ key: headings[column], label: titleOf(headings[column]), unit: '' })),
+    rows: Array.from({ length: height }, (_, row) =>
+      across((fold, column) => points[fold * height + row]?.[column] ?? null),
+    ),
+  });
+}
+
 function provenanceBlock([label, { date, method, residual, linearity, hysteresis, columns, points = [] }]: [
   string,
   Provenance,
@@ -85,10 +103,7 @@ function provenanceBlock([label, { date, method, residual, linearity, hysteresis
     ['Hysteresis', hysteresis],
     ['Raw points', points.length > MOST_POINTS ? `${points.length}, kept in the run's rig file` : undefined],
   ]);
-  const table =
-    columns &&
-    points.length <= MOST_POINTS &&
-    resultTable({ title: '', columns: columns.map((key) => ({ key, label: key, unit: '' })), rows: points });
+  const table = columns && points.length <= MOST_POINTS && pointsTable(columns, points);
   return markup`<div class="together"><h3>Calibration of ${label.toLowerCase()}</h3>${facts}${table}</div>`;
 }
 
