@@ -63,7 +63,7 @@ describe('on InfluxDB 1.x', () => {
     const [{ time: _, note, ...numbers }] = await influxd.rows('SELECT * FROM holes');
     expect(numbers).toEqual({ rig: 'a', n: 1, d: 1e-7, e: 1e21 });
     expect(note).toBe(`${'é'.repeat(32_000)}…`);
-    await database.write([1, 2].map((n) => pointOf(named('twins'), {}, { n }, NOW_MS, n)));
+    await database.write([1, 2].map((n) => pointOf(named('twins'), '', { n }, NOW_MS, n)));
     expect(await influxd.rows('SELECT n FROM twins')).toEqual([1, 2].map((n) => ({ time: NOW_MS, n })));
   });
 
@@ -79,7 +79,7 @@ describe('on InfluxDB 1.x', () => {
   it('counts rows that are older than the retention policy as refused', async () => {
     await influxd.rows('CREATE DATABASE brief WITH DURATION 1h');
     const points = [NOW_MS - 86_400_000, NOW_MS].map((timeMs) =>
-      pointOf(named('aged'), {}, { n: 1 }, timeMs),
+      pointOf(named('aged'), '', { n: 1 }, timeMs),
     );
     const refusal = await new InfluxDatabase({ url: influxd.url, database: 'brief' }).write(points);
     expect(refusal).toEqual({ rows: 1, reason: expect.stringContaining('retention policy') });

@@ -160,8 +160,9 @@ export class InfluxDatabase {
   /** A batch that is refused as a whole is halved until only the rows at fault are left out. */
   private async send(points: Point[]): Promise<Refusal | undefined> {
     try {
-      // The client's own name for nanoseconds, `n`, is not among those of 2.x and 3.
-      await this.timed(this.client.writePoints(points, { precision: 'ns' as 'n' }));
+      // The client sends a measurement's name as it is. Its word for nanoseconds, `n`, is not one of 2.x and 3.
+      const body = [{ measurement: points.join('\n') }];
+      await this.timed(this.client.writePoints(body, { precision: 'ns' as 'n' }));
       return undefined;
     } catch (error) {
       const [status, said] = [statusOf(error), messageOf(error)];

@@ -1,9 +1,9 @@
-/** Rows for the `influx` client. It escapes too little in tags and too much in strings, so text is escaped here. */
-import { Raw, type IPoint } from 'influx';
+/** Rows in line protocol. The `influx` client's own escapes too little in tags and too much in strings, and is slow. */
 import type { RunHead } from '../journal/types.js';
 import type { Measurement } from './measurements.js';
 
-export type Point = IPoint;
+/** One line. */
+export type Point = string;
 export type Tags = Record<string, string>;
 export type Values<Key extends string = string> = Partial<Record<Key, number | string | null>>;
 
@@ -23,38 +23,36 @@ export function runLabel({ name, id }: Pick<RunHead, 'name' | 'id'>): string {
 }
 
 /** Escaped once for many rows, and in the order that the server sorts them. */
-export function tagsOf(tags: Tags): Tags {
-  const entries = Object.keys(tags)
-    .sort()
-    .map((key) => [key, new Raw(tagText(tags[key]).replace(/[,= ]/g, '\\$&'))]);
-  return Object.fromEntries(entries) as Tags;
+export function tagsOf(tags: Tags): string {
+  const keys = Object.keys(tags).sort();
+  return keys.map((key) => `,${key}=${tagText(tags[key]).replace(/[,= ]/g, '\\$&')}`).join('');
 }
 
-/** The client writes an object as it prints. */
-function quoted(text: string): object {
+function quoted(text: string): string {
   const bytes = Buffer.from(text);
   const kept =
     bytes.length > LONGEST_STRING_BYTES ? `${bytes.toString('utf8', 0, LONGEST_STRING_BYTES)}…` : text;
-  return { toString: () => `"${kept.replace(/["\\]/g, '\\$&')}"` };
+  return `"${kept.replace(/["\\]/g, '\\$&')}"`;
 }
 
 /**
  * A missing value is left out, since NaN would lose the whole row. Rows of one series at one time overwrite each
- * other, so `order` adds nanoseconds to tell them apart.
+ * other, so `order` adds nanoseconds to tell them apart. `tags` come from `tagsOf`.
  */
 export function pointOf<Key extends string>(
   { name }: Measurement<Key>,
-  tags: Tags,
+  tags: string,
   values: Values<Key>,
   timeMs: number,
   order = 0,
 ): Point {
-  const fields: Record<string, unknown> = {};
+  const fields: string[] = [];
+  // JSON and `join` make a line in half the time that `String` and `+` take, with the same digits.
   for (const key in values) {
     const value = values[key];
-    if (typeof value === 'string') fields[key] = quoted(value);
-    else if (Number.isFinite(value)) fields[key] = value;
+    if (typeof value === 'string') fields.push(`${key}=${quoted(value)}`);
+    else if (Number.isFinite(value)) fields.push(`${key}=${JSON.stringify(value)}`);
   }
-  const timestamp = `${Math.round(timeMs)}${String(order % 1e6).padStart(6, '0')}`;
-  return { measurement: name, tags, fields, timestamp };
+  const timeNs = JSON.stringify(Math.round(timeMs)) + String(order % 1e6).padStart(6, '0');
+  return [name + tags, fields.join(','), timeNs].join(' ');
 }

@@ -19,7 +19,7 @@ export function analysisOf({ id }: RunHead, revision: number): string {
   return `${id.replace(/\W/g, '').slice(0, 16)}_${revision}`;
 }
 
-function runTags({ head, settings }: RunRecord, more: Tags = {}): Tags {
+function runTags({ head, settings }: RunRecord, more: Tags = {}): string {
   const analysis = analysisOf(head, settings.revision.revision);
   return tagsOf({ analysis, kind: head.kind, rig: head.rig, run: runLabel(head), run_id: head.id, ...more });
 }

@@ -1,4 +1,5 @@
 /** Sends one run's journal, a batch at a time, from a cursor that moves only once the server has answered. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { RunRecord } from '../run/record.js';
 import { messageOf } from '../support/errors.js';
 import type { InfluxDatabase } from './database.js';
@@ -38,10 +39,13 @@ export const START: Cursor = {
 const BATCH = { samples: 5000, events: 200, frames: 40 };
 /** Drawing them costs far more than sending a photograph's numbers. */
 const MAPS_EVERY_MS = 30_000;
+/** For a batch to leave, before the next is derived while the server stores it. */
+const HAND_OVER_MS = 10;
 
 export class RunSender {
   private mappedMs = -Infinity;
   private toldReason = '';
+  private ahead: { revision: number; afterId: number; points: Point[] } | undefined;
 
   constructor(
     readonly record: RunRecord,
@@ -67,13 +71,14 @@ export class RunSender {
 
   /** Returns false if nothing was left to send. */
   async step(): Promise<boolean> {
-    const { record, cursor } = this;
+    const { record, cursor, ahead } = this;
     const { journal } = record;
     // Read before the revision, since a new one empties both.
     const [analysed, conclusion] = [journal.analysedCount(), journal.conclusion()];
     const { revision } = record.refresh().settings.revision;
     if (cursor.revision !== revision) return this.begin(revision);
-    const samples = samplePoints(record, cursor.samples, BATCH.samples);
+    const isAhead = ahead?.revision === revision && ahead.afterId === cursor.samples;
+    const samples = isAhead ? ahead.points : samplePoints(record, cursor.samples, BATCH.samples);
     const events = eventPoints(record, cursor.events, BATCH.events);
     const next = {
       ...cursor,
@@ -86,7 +91,8 @@ export class RunSender {
       ...events,
       ...framePoints(record, cursor.frames, Math.max(0, next.frames - cursor.frames)),
     ];
-    if (points.length > 0) return this.send(points, next);
+    if (points.length > 0)
+      return (await Promise.all([this.send(points, next), this.readAhead(next.samples)]))[0];
     if (
       cursor.mapped < analysed &&
       (journal.ending() || performance.now() - this.mappedMs >= MAPS_EVERY_MS)
@@ -121,6 +127,14 @@ export class RunSender {
     this.tell(refusal?.reason);
     this.cursor = { ...START, revision };
     return true;
+  }
+
+  private async readAhead(afterId: number): Promise<void> {
+    const { record } = this;
+    if (record.sampleCount - afterId < BATCH.samples) return void (this.ahead = undefined);
+    await sleep(HAND_OVER_MS);
+    const { revision } = record.settings.revision;
+    this.ahead = { revision, afterId, points: samplePoints(record, afterId, BATCH.samples) };
   }
 
   private async send(points: Point[], next: Cursor): Promise<true> {
