@@ -1,6 +1,6 @@
 /** Starts the boards that run on this machine: simulated ones, Johnny-Five, and the bridge to one on USB. */
 import type { BrokerAccess } from '../../edge/lab/broker.js';
-import type { LocalBoard } from '../../edge/lab/station.js';
+import type { LocalBoard } from '../../edge/lab/types.js';
 import { cameraSchema } from '../../edge/cameras/settings.js';
 import type { BoardSettings } from '../../edge/settings/board.js';
 import type { RigFile } from '../../edge/settings/rig-file.js';

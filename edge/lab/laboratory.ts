@@ -12,8 +12,8 @@ import { openBroker, type BrokerAccess } from './broker.js';
 import { edgeName, lockLaboratory } from './lock.js';
 import { rigsInMidTest, RigState } from './rig-state.js';
 import { runFoldersIn } from './run-folders.js';
-import { RigStation, type LocalBoard } from './station.js';
-import type { Laboratory, ProcedureEntry } from './types.js';
+import { RigStation } from './station.js';
+import type { Laboratory, LocalBoard, ProcedureEntry } from './types.js';
 
 export interface LaboratoryOptions {
   /** By default, runs/ in the laboratory's folder. */

@@ -25,7 +25,7 @@ export class RigState {
     private readonly laboratory: string,
     rig: string,
   ) {
-    this.file = join(laboratory, 'state', `${rig}.json`);
+    this.file = join(laboratory, 'state', `rig-${rig}.json`);
     try {
       if (existsSync(this.file)) this.state = schema.parse(JSON.parse(readFileSync(this.file, 'utf8')));
     } catch (error) {
@@ -78,13 +78,13 @@ export class RigState {
 /** Also those whose rig file has since been renamed or deleted. */
 export function rigsInMidTest(laboratory: string): string[] {
   const names = readdirSync(join(laboratory, 'state')).flatMap(
-    (file) => /^(.+)\.json$/.exec(file)?.[1] ?? [],
+    (file) => /^rig-(.+)\.json$/.exec(file)?.[1] ?? [],
   );
   return names.filter((name) => {
     try {
       return new RigState(laboratory, name).runFolder;
     } catch {
-      // Other things keep their state in this folder too.
+      // A damaged file tells of no run.
       return false;
     }
   });

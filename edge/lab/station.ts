@@ -1,12 +1,8 @@
 /** One rig of a running laboratory: its controller, joined to files, timers and a camera. */
-import { resolve } from 'node:path';
 import type { MessageName } from '../../broker/topics.js';
-import { openCamera, type Camera } from '../cameras/camera.js';
 import type { Photograph } from '../cameras/photograph.js';
-import type { CameraSettings } from '../cameras/settings.js';
 import { openJournal } from '../journal/open.js';
-import type { OnReply } from '../link/command-queue.js';
-import { REFUSAL_TEXTS } from '../link/words.js';
+import { replyOf } from '../link/reply.js';
 import type { RunPlan } from '../procedure/plan.js';
 import type { Prompt } from '../procedure/stage.js';
 import { Actions } from '../recording/actions.js';
@@ -17,22 +13,13 @@ import type { AxisName, ChannelName, Rig } from '../settings/rig.js';
 import { withSetting } from '../settings/yaml.js';
 import { InputError, JobError, messageOf } from '../support/errors.js';
 import { LiveRun } from './live-run.js';
+import { RigCamera } from './rig-camera.js';
 import { RigSetup } from './rig-setup.js';
 import type { RigState } from './rig-state.js';
 import { newRunFolder } from './run-folders.js';
 import { createRun, prepareRun, type PreparedRun } from './start-run.js';
-import type { StartRequest, Station, StationView } from './types.js';
+import type { LocalBoard, StartRequest, Station, StationView } from './types.js';
 import { boardView, runView } from './views.js';
-
-/** A board that runs on this machine. A simulated one has a camera, and hands. */
-export interface LocalBoard {
-  camera?: CameraSettings;
-  /** Does what a prompt asks. */
-  operate?(prompt: Prompt): void;
-  /** Puts in a fresh specimen after a run. */
-  remount?(): void;
-  close(): Promise<void>;
-}
 
 export interface StationPorts {
   edge: string;
@@ -48,7 +35,6 @@ export interface StationPorts {
 }
 
 const HOUSEKEEPING_MS = 2000;
-const REPLY_MS = 6000;
 
 export class RigStation implements Station {
   readonly name: string;
@@ -59,7 +45,7 @@ export class RigStation implements Station {
   private readonly setup: RigSetup;
   private live: LiveRun | undefined;
   private lastRun: string | null = null;
-  private camera: { key: string; opened: Camera } | undefined;
+  private readonly camera: RigCamera;
   private troubles: { takingUp?: string; fault?: string } = {};
   private outcome: { concluding?: Promise<void>; waiters: ((result: Promise<void>) => void)[] } = {
     waiters: [],
@@ -75,6 +61,8 @@ export class RigStation implements Station {
   ) {
     this.name = file.rig.name;
     this.setup = new RigSetup(file, state);
+    // From the file as it is now, so that a camera can be mended in mid-test.
+    this.camera = new RigCamera(ports.folder, () => this.setup.file.rig.camera ?? this.localBoard?.camera);
     this.controller = new RigController(this.setup.rig, {
       ...ports,
       nowMs: () => performance.now(),
@@ -120,7 +108,7 @@ export class RigStation implements Station {
     return {
       ...boardView(controller, controller.run?.settings.revision.zeros ?? setup.zeros),
       problems: problems.filter((problem) => typeof problem === 'string'),
-      camera: !!this.cameraSettings(),
+      camera: this.camera.present,
       run: live ? runView(live) : null,
       last_run: this.lastRun,
     };
@@ -189,15 +177,17 @@ export class RigStation implements Station {
   }
 
   clearTrip(): Promise<void> {
-    return this.ask((onReply) => this.actions.clearTrip(onReply));
+    return replyOf(this.name, (onReply) => this.act(() => this.actions.clearTrip(onReply)));
   }
 
   take(): Promise<void> {
-    return this.ask((onReply) => this.actions.take(onReply));
+    return replyOf(this.name, (onReply) => this.act(() => this.actions.take(onReply)));
   }
 
   jog(axis: AxisName, distance: number, ratePerS?: number): Promise<void> {
-    return this.ask((onReply) => this.actions.jog(axis, distance, ratePerS, onReply));
+    return replyOf(this.name, (onReply) =>
+      this.act(() => this.actions.jog(axis, distance, ratePerS, onReply)),
+    );
   }
 
   zero(channel: ChannelName, undo = false): void {
@@ -210,7 +200,7 @@ export class RigStation implements Station {
   }
 
   async snapshot(): Promise<Photograph> {
-    const photograph = this.capture();
+    const photograph = this.camera.capture();
     if (!photograph) throw new JobError(`Rig ${this.name} has no camera. Add one to its rig file.`);
     return photograph;
   }
@@ -233,7 +223,7 @@ export class RigStation implements Station {
   async close(): Promise<void> {
     this.guarded(() => this.controller.turn());
     this.closed = true;
-    this.camera?.opened.close();
+    this.camera.close();
     await this.live?.close();
   }
 
@@ -266,21 +256,6 @@ export class RigStation implements Station {
   private act(action: () => void): void {
     action();
     this.wake();
-  }
-
-  private ask(send: (onReply: OnReply) => void): Promise<void> {
-    return new Promise((settle, reject) => {
-      const timer = setTimeout(
-        () => reject(new JobError(`Rig ${this.name} did not answer. Check its link.`)),
-        REPLY_MS,
-      ).unref();
-      send((refused) => {
-        clearTimeout(timer);
-        if (refused) reject(new JobError(`The board refused: ${REFUSAL_TEXTS[refused]}.`));
-        else settle();
-      });
-      this.wake();
-    });
   }
 
   private operate(prompt: Prompt): boolean {
@@ -324,7 +299,7 @@ export class RigStation implements Station {
     this.outcome = { waiters: [] };
     this.live = new LiveRun(folder, recording, {
       ...this.ports,
-      capture: () => this.capture(),
+      capture: () => this.camera.capture(),
       wake: () => this.wake(),
     });
     this.wake();
@@ -344,24 +319,5 @@ export class RigStation implements Station {
       this.ports.log(messageOf(error));
       tell();
     });
-  }
-
-  private cameraSettings(): CameraSettings | undefined {
-    // From the file as it is now, so that a camera can be mended in mid-test.
-    const settings = this.setup.file.rig.camera ?? this.localBoard?.camera;
-    return settings?.type === 'folder'
-      ? { ...settings, path: resolve(this.ports.folder, settings.path) }
-      : settings;
-  }
-
-  private capture(): Promise<Photograph> | undefined {
-    const settings = this.cameraSettings();
-    if (!settings) return undefined;
-    const key = JSON.stringify(settings);
-    if (key !== this.camera?.key) {
-      this.camera?.opened.close();
-      this.camera = { key, opened: openCamera(settings) };
-    }
-    return this.camera.opened.capture();
   }
 }

@@ -1,12 +1,24 @@
 /** A running laboratory, as the console and the commands see it. Views are plain JSON. */
 import type { Trip } from '../../broker/protocol.js';
+import type { CameraSettings } from '../cameras/settings.js';
 import type { RunPlan } from '../procedure/plan.js';
+import type { Prompt } from '../procedure/stage.js';
 import type { Photograph } from '../cameras/photograph.js';
 import type { LaboratorySettings } from '../settings/laboratory.js';
 import type { Procedure } from '../settings/procedure.js';
 import type { AxisName, ChannelName, Rig } from '../settings/rig.js';
 import type { TypedSpecimen } from '../settings/specimen.js';
 import type { Verdict } from '../vision/types.js';
+
+/** A board that runs on this machine. A simulated one has a camera, and hands. */
+export interface LocalBoard {
+  camera?: CameraSettings;
+  /** Does what a prompt asks. */
+  operate?(prompt: Prompt): void;
+  /** Puts in a fresh specimen after a run. */
+  remount?(): void;
+  close(): Promise<void>;
+}
 
 export interface StartRequest {
   /** The name of one in the laboratory's folder, or one that is already loaded. */

@@ -75,3 +75,9 @@ test.each([
   const stages = [{ ...LOAD, duration: '60 s' }, LOCK, shearBy(1)];
   expect(new Story(stages, { rigYaml }).finish().warnings.join()).toContain(warning);
 });
+
+test('a shear that is seldom recorded still has a reading at its last strain', () => {
+  const story = new Story([LOAD, LOCK, shearBy(0.5, { record_every: '11 s' })]);
+  story.until(() => story.edge.database && !story.run);
+  expect(story.record.table().columns.shear_displacement_mm.at(-1)).toBeGreaterThanOrEqual(0.5);
+});

@@ -72,10 +72,10 @@ test("a test is taken up though its rig file has gone, other rigs' files are dam
   const { laboratory, run, serveAgain } = await leftInMidTest();
   const write = (path: string, text: string) => writeFileSync(join(laboratory, path), text);
   renameSync(join(laboratory, 'rigs/rig.yaml'), join(laboratory, 'rigs/bad-state.yaml'));
-  write('state/bad-state.json', '');
+  write('state/rig-bad-state.json', '');
   write('rigs/all-bad.yaml', 'format: [');
-  write('state/all-bad.json', '{ "run": "runs/gone", "zeros": {} }');
-  mkdirSync(join(laboratory, 'state/rig.json.part'));
+  write('state/rig-all-bad.json', '{ "run": "runs/gone", "zeros": {} }');
+  mkdirSync(join(laboratory, 'state/rig-rig.json.part'));
   const { station, log } = await serveAgain();
   expect(log.join('\n')).toMatch(
     /all-bad\.yaml[^]*runs\/gone[^]*bad-state\.json cannot be read[^]*rig\.yaml/,

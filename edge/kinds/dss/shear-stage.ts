@@ -44,6 +44,8 @@ interface Memory {
   phase: 'starting' | 'shearing' | 'stopping';
   /** In the stage's time, since when the sensor has said what is hard to believe. */
   doubtedS: number | null;
+  /** In the stage's time, when the carriage had gone all the way. */
+  reachedS?: number;
   /** On a rig with its own motor: the last check that the carriage gets on. */
   mark: { atS: number; goneMm: number; stalled: boolean } | null;
 }
@@ -162,7 +164,11 @@ function byAxis(
     const seen = `The motor has gone ${(goneMm + lagMm).toFixed(2)} mm and the displacement sensor ${goneMm.toFixed(2)} mm.`;
     return { halt: `${seen} Look for a jam, a loose coupling or a stuck sensor.` };
   }
-  if (leftMm <= 0) return { done: true };
+  // Where readings are far apart, the record must still get one at the last strain.
+  const { recordEveryS = 0 } = setup.stages[setup.starts.length - 1];
+  if (leftMm <= 0) memory.reachedS ??= context.elapsedS;
+  if (memory.reachedS !== undefined)
+    return { done: recordEveryS <= 1 || context.elapsedS >= memory.reachedS + recordEveryS };
   if (state === 'arrived' && ++memory.topUps > MOST_TOP_UPS)
     return {
       done: true,
