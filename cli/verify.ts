@@ -1,6 +1,6 @@
 /** shearlab verify: is a run folder whole? */
 import type { Command } from 'commander';
-import { JSON_HELP, printResult } from './support/output.js';
+import { counted, JSON_HELP, printResult } from './support/output.js';
 
 export function define(command: Command): void {
   command
@@ -11,7 +11,7 @@ export function define(command: Command): void {
       const { verifyRun } = await import('../edge/run/verify.js');
       const found = verifyRun(folder);
       const { ok, samples, gaps, frames, outcome, problems } = found;
-      const counts = `${samples} samples, ${frames} photographs and ${gaps} recorded gaps. The test is ${outcome}.`;
+      const counts = `${counted(samples, 'sample')}, ${counted(frames, 'photograph')} and ${counted(gaps, 'recorded gap')}. The test is ${outcome}.`;
       printResult(json, found, () =>
         (ok ? [`${folder} is whole: ${counts}`] : [`${folder} is NOT whole:`, ...problems]).join('\n  '),
       );

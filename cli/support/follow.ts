@@ -5,7 +5,7 @@ import { readJournal } from '../../edge/journal/open.js';
 import type { Conclusion } from '../../edge/journal/types.js';
 import type { RunView, Station } from '../../edge/lab/types.js';
 import { formatDuration } from '../../edge/report/format.js';
-import { endProgress, printResult, showProgress } from './output.js';
+import { counted, endProgress, printResult, showProgress } from './output.js';
 
 const SHOW_EVERY_MS = 250;
 /** An accelerated run's pace is taken over this long, since it changes from stage to stage. */
@@ -18,7 +18,7 @@ function progressLine(run: RunView, speed: number): string {
   const place = `${stage + 1}/${stages.length} ${printable(stages[stage].name)}`;
   if (pause || prompt) return `${place}: ${pause ? 'paused' : 'waiting for the operator'}`;
   const real = speed > 1.5 ? ` (${formatDuration(run.left_s / speed)} at this speed)` : '';
-  const seen = frames > 0 ? `, ${frames} photographs, ${verdict}` : '';
+  const seen = frames > 0 ? `, ${counted(frames, 'photograph')}, ${verdict}` : '';
   return `${Math.floor(100 * run.progress)} %, ${place}, ${formatDuration(run.left_s)} left${real}${seen}`;
 }
 
@@ -71,7 +71,7 @@ export function printRun(folder: string, asJson: boolean | undefined, more: obje
         ...(frames > 0 ? [`Verdict: ${verdict}. ${evidence}`] : []),
         ...warnings.map((warning) => `Warning: ${warning}`),
         '',
-        `Run     ${shown} (${samples} samples, ${frames} photographs, ${gaps} gaps)`,
+        `Run     ${shown} (${counted(samples, 'sample')}, ${counted(frames, 'photograph')}, ${counted(gaps, 'gap')})`,
         `Report  ${join(shown, 'report.html')}`,
       ]
         .map(printable)

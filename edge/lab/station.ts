@@ -52,6 +52,7 @@ export class RigStation implements Station {
   };
   private turnSoon: NodeJS.Immediate | undefined;
   private housekeptMs = -Infinity;
+  private faultStoppedMs = -Infinity;
   private closed = false;
 
   constructor(
@@ -246,9 +247,12 @@ export class RigStation implements Station {
       work();
     } catch (error) {
       const fault = `The edge met a fault and stopped the motors: ${messageOf(error)}`;
-      if (fault === this.troubles.fault) return;
+      if (fault !== this.troubles.fault)
+        this.ports.log(error instanceof Error ? (error.stack ?? fault) : fault);
       this.troubles.fault = fault;
-      this.ports.log(error instanceof Error ? (error.stack ?? fault) : fault);
+      // Each stop brings a reply, which may meet the fault again.
+      if (performance.now() - this.faultStoppedMs < HOUSEKEEPING_MS) return;
+      this.faultStoppedMs = performance.now();
       this.controller.link.stopAll();
     }
   }

@@ -63,7 +63,7 @@ export class Actions {
     const { engine } = this.running();
     if (engine.progress.pause) return;
     engine.pause(`Paused by the operator.${this.ownMotor}`, false);
-    this.did(`Paused.${this.ownMotor}`);
+    this.did(`Paused.${this.ownMotor}`, 'warning');
   }
 
   resume(): void {
@@ -80,14 +80,14 @@ export class Actions {
       throw new JobError('That stage is not the one that is running.');
     this.heardBoard();
     progress.skipping = true;
-    this.did(`Ended stage ${progress.stage + 1}.${this.ownMotor}`);
+    this.did(`Ended stage ${progress.stage + 1}.${this.ownMotor}`, 'warning');
   }
 
   stop(): void {
     const { run, link } = this.controller;
     if (!run || run.ending) return link.stopAll();
     run.engine.pause(run.engine.progress.pause?.reason ?? `Stopped by the operator.${this.ownMotor}`, true);
-    this.did(this.ownMotor ? `Paused.${this.ownMotor}` : 'Stopped every motor.');
+    this.did(this.ownMotor ? `Paused.${this.ownMotor}` : 'Stopped every motor.', 'warning');
   }
 
   abort(): void {
@@ -168,8 +168,9 @@ export class Actions {
     });
   }
 
-  private did(text: string): void {
-    this.controller.run?.event('operator', 'info', text);
+  /** A `warning` changes what the specimen goes through, and so stands beside the results. */
+  private did(text: string, level: 'info' | 'warning' = 'info'): void {
+    this.controller.run?.event('operator', level, text);
     this.controller.lookSoon();
   }
 }

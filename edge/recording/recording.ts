@@ -45,6 +45,8 @@ export class Recording implements EngineHost {
   /** Why the last commit failed. */
   diskProblem: string | null = null;
   ending: Ending | undefined;
+  /** When an edge last had the test in hand, in the run's time. */
+  lookedAtMs: number;
   private readonly stages: StageRecord[];
   private storedState = '';
 
@@ -64,6 +66,7 @@ export class Recording implements EngineHost {
       onSample: (sample) => this.watch.onSample(sample),
       onGap: ({ cause }) => this.event('gap', 'warning', `Samples were lost: ${GAP_CAUSES[cause]}.`),
     });
+    this.lookedAtMs = this.recorder.last?.timeMs ?? 0;
     this.deriver = this.rederive();
     this.engine = new Engine(journal.fact<Progress>('progress') ?? freshProgress(), this);
     this.watch = new Watch(this, journal.fact<Watched>('watched') ?? { trip: '', rate: 1 });
@@ -164,7 +167,9 @@ export class Recording implements EngineHost {
   /** Steps the stage, and ends the run once it has no more to do and all is at rest. */
   look({ status }: Board): void {
     const { engine, link } = this;
-    engine.look(this.recorder.rawOf(status));
+    const now = this.recorder.rawOf(status);
+    this.lookedAtMs = now.timeMs;
+    engine.look(now);
     const { outcome, photographDue } = engine.progress;
     if (outcome && !photographDue && !link.busy) this.end(outcome);
   }

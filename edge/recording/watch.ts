@@ -5,6 +5,8 @@ import { tripText } from '../link/words.js';
 import type { Recording } from './recording.js';
 import { StuckSensors } from './stuck-sensors.js';
 
+/** A motor that has stood longer than this does not start again by itself. */
+const UNATTENDED_MS = 3_600_000;
 const CLOCK_STEP_MS = 5000;
 /** A board's clock sets the rate of strain too. */
 const NOTABLE_DRIFT = 0.01;
@@ -114,6 +116,14 @@ export class Watch {
       engine.halt(
         'halt',
         `${this.stuckChannel} has given one and the same reading while a motor moved, so it guards nothing. Check the sensor, and then resume.`,
+      );
+    else if (
+      ended === 'alone' &&
+      run.timeMs - run.lookedAtMs > run.settings.rig.ride_out * 1000 + UNATTENDED_MS
+    )
+      engine.halt(
+        'halt',
+        'The board was alone, and has stood still for over an hour. Check the specimen, and then resume.',
       );
     else if (ended === 'alone')
       run.event(

@@ -61,7 +61,9 @@ function channelWarnings(record: RunRecord): string[] {
 function recordWarnings({ journal, spans, setup }: RunRecord): string[] {
   const outcome = journal.ending()?.outcome;
   const place = `in stage ${spans.length} of ${setup.stages.length}`;
-  const told = journal.events().filter(({ type }) => ['trip', 'halt', 'warning'].includes(type));
+  const told = journal
+    .events()
+    .filter(({ type, level }) => ['trip', 'halt', 'warning', 'operator'].includes(type) && level !== 'info');
   const at = (timeMs: number): string => `At ${(timeMs / 3_600_000).toFixed(2)} h`;
   return [
     ...(outcome === 'finished'
@@ -74,8 +76,8 @@ function recordWarnings({ journal, spans, setup }: RunRecord): string[] {
           `${at(timeMs)}, ${count ?? 'an unknown number of'} samples were lost: ${GAP_CAUSES[cause]}.`,
       ),
     ...told.map(({ timeMs, stage, type, text }) =>
-      type === 'warning'
-        ? `${at(timeMs)}, in stage ${stage + 1}: ${text}`
+      type === 'warning' || type === 'operator'
+        ? `${at(timeMs)}, in stage ${stage + 1}${type === 'operator' ? ', by the operator' : ''}: ${text}`
         : `${at(timeMs)} the test was interrupted. ${text}`,
     ),
   ];

@@ -6,6 +6,23 @@ import { LOAD, LOCK, OWN_MOTOR, shearBy, Story, VERTICAL_AXIS } from './story.js
 const SHEAR = [LOAD, LOCK, shearBy(3, { photograph_every: '1 %' })];
 const texts = (story: Story) => story.record.journal.events().map(({ text }) => text);
 
+test('a motor that has stood for over an hour waits for an operator', () => {
+  const story = new Story(SHEAR, { spells: [{ type: 'edge_down', fromMs: 30_000, toMs: 3_700_000 }] });
+  story.leaveAt(0.1);
+  while (story.nowMs < 3_720_000) story.step();
+  expect(story.run?.engine.progress.pause?.reason).toContain('over an hour');
+  expect(story.shearedMm).toBeLessThan(1);
+});
+
+test("an operator's pause stands beside the results", () => {
+  const story = new Story(SHEAR);
+  story.until(() => story.shearedMm > 1);
+  story.actions.pause();
+  expect(story.finish().warnings).toContainEqual(
+    expect.stringContaining('in stage 3, by the operator: Paused.'),
+  );
+});
+
 describe('a displacement sensor that jumps', () => {
   const jump = (story: Story, toMm: number) =>
     story.board.operate({ action: 'apply_shear_displacement', value: toMm });

@@ -78,6 +78,17 @@ function correctionWarnings(curve: ShearCurve, peak: Strength, options: ShearOpt
   return warnings;
 }
 
+/** An early strength can exceed the peak, from which the side walls have been taken. */
+function wallsLeftIn(peak: Strength, strengths: [string, Strength | null][]): string[] {
+  const early = strengths.flatMap(([, strength]) =>
+    strength?.sideWallKpa === 0 ? [strength.strainPct] : [],
+  );
+  if (peak.sideWallKpa === 0 || early.length === 0) return [];
+  return [
+    `The strengths up to ${Math.max(...early).toFixed(0)} % strain are too high by the side walls' friction, which is not known so early.`,
+  ];
+}
+
 function strengthTable(strengths: [string, Strength][], options: ShearOptions): ResultTable {
   const walls = !!options.apparatus?.sideWall;
   const column = (
@@ -206,6 +217,7 @@ export function reduceShear(columns: ShearColumns, options: ShearOptions): Reduc
     warnings: [
       ...peakWarning(peak),
       ...correctionWarnings(curve, peak, options),
+      ...wallsLeftIn(peak, strengths),
       ...(results.strength_ratio === null
         ? ['There is no consolidation stress above zero, so there is no strength ratio.']
         : []),
