@@ -6,7 +6,7 @@ import { InfluxFeed } from '../../edge/influx/feed.js';
 import { targetOf } from '../../edge/influx/target.js';
 import { readPem } from '../../edge/lab/broker.js';
 import { openLaboratory, type LaboratoryOptions } from '../../edge/lab/laboratory.js';
-import type { Laboratory, Station } from '../../edge/lab/types.js';
+import type { Laboratory, Station, StationView } from '../../edge/lab/types.js';
 import type { LaboratorySettings } from '../../edge/settings/laboratory.js';
 import { startBoard, type Simulation } from './boards.js';
 import { finishFeed } from './influx.js';
@@ -80,7 +80,10 @@ export async function startServing(
 /** Waits until the board has taken its limits. If it does not, the next action says why. */
 export async function boardSettled(station: Station, waitMs = BOARD_WAIT_MS): Promise<void> {
   const deadlineMs = performance.now() + waitMs;
-  while (!station.view().ready && performance.now() < deadlineMs) await sleep(20);
+  // A converter's first reading may come a moment later. One that never comes trips the board.
+  const settled = ({ ready, trip, channels }: StationView): boolean =>
+    ready && (!!trip || channels.every(({ counts }) => counts !== null));
+  while (!settled(station.view()) && performance.now() < deadlineMs) await sleep(20);
 }
 
 /** Resolves with the signal's name. A second signal ends the process at once. */

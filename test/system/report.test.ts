@@ -90,7 +90,7 @@ test('a report gives its calibrations and its history, and says what it cannot s
   const page = readFileSync(join(folder, 'report.html'), 'utf8');
   for (const part of [
     /Bulk density 1 Mg\/m³/,
-    /Calibration of shear force Date 2025-03-04 Residual \(RMS\) 0.02 N weight \(N\) counts 0 8200 98.1 989200/,
+    /Calibration of shear force Date 2025-03-04 Residual \(RMS\) 0.02 N Weight \(N\) Counts 0 8200 98.1 989200/,
     /Apparatus friction 1.5 \+ 0.075 h kPa h up to 10 mm preset boylan-long-2008/,
     /Side-wall friction is not taken off/,
     /Weighed <late>.* specimen.project: not set → Dyke 7 specimen.mass: not set → 98 g/,
