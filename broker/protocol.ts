@@ -10,7 +10,6 @@ export const TOPIC_ROOT = 'shearlab/';
 export const HEARTBEAT_MS = 1000;
 /** Without an acknowledgement for this long, the edge counts as gone and steered motion stops. */
 export const SILENCE_MS = 3000;
-export const DEFAULT_RIDE_MS = 600000;
 export const DEFAULT_RECORD_MS = 1000;
 
 export interface ChannelInfo {
