@@ -13,7 +13,10 @@ export function define(command: Command): void {
         .choices(['dss', 'cyclic', 'crs', 'triaxial'])
         .default('dss'),
     )
-    .option('--specimen <name>', 'for dss: uniform, slip or band')
+    .option(
+      '--specimen <name>',
+      'dss: uniform, slip, band; cyclic: fibrous, humified; crs: nieuwolda, schildmeer; triaxial: rough, smooth',
+    )
     .option('--speed <n|max>', 'a multiple of real time; by default, so that it takes about a minute', speed)
     .option('--seed <n>', 'picks the noise and the texture', wholeNumber(0, 2 ** 31 - 1))
     .option('--influx <url>', 'fill the database shearlab on this InfluxDB server')

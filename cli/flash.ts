@@ -81,9 +81,9 @@ async function run(options: Options): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description("Program a rig's Espruino board from its rig file, and wait for it to report.")
+    .description("Program a rig's Espruino board from its rig file, and wait for it to report")
     .requiredOption('--rig <name>', 'the rig, by the name of its file in rigs/')
-    .option('--lab <folder>', 'the laboratory folder', '.')
+    .option('--lab <dir>', 'the laboratory folder', '.')
     .option('--port <path>', "the board's serial port, in place of the rig file's")
     .addOption(
       new Option('--out <file>', 'write the program for the Web IDE, and touch no board').conflicts('port'),

@@ -104,11 +104,12 @@ function explained(error: unknown): unknown {
 
 export function define(command: Command): void {
   const port = wholeNumber(0, 65535);
+  const specimens = Object.entries(PLANTS).map(([test, plant]) => `${test}: ${plant.specimens.join(', ')}`);
   command
     .description('Run a simulated rig by itself, for any edge or broker')
     .option('--rig <name>', "the rig's name on the broker", 'sim')
     .addOption(new Option('--test <kind>', 'the apparatus').choices(Object.keys(PLANTS)).default('dss'))
-    .option('--specimen <name>', `for dss: ${PLANTS.dss.specimens.join(', ')}`)
+    .option('--specimen <name>', specimens.join('; '))
     .option('--seed <n>', 'picks the noise and the texture', wholeNumber(0, 2 ** 31 - 1), 1)
     .option('--speed <n|max>', 'a multiple of real time; any but 1 is paced by the edge', speed, 1)
     .option('--paced', 'wait for the edge at speed 1 too')

@@ -44,8 +44,12 @@ function nextSteps({ rig, board, procedures }: Choice, hasPassword: boolean, sev
   return [
     [`Edit rigs/${rig}.yaml`, 'Give your own port, pins and limits'],
     ...(board === 'arduino-uno' ? [['Load StandardFirmata', 'With the Arduino IDE']] : flash),
-    doctor,
-    [`shearlab calibrate${named}`, "The file's figures are an example's until you have measured your own"],
+    [`shearlab doctor${named} --no-move`, 'Check the board and the sensors'],
+    [
+      `shearlab calibrate${named}`,
+      "The channels first: the file's figures, and so its limits, are an example's",
+    ],
+    [doctor[0], 'With the rig empty, check the motor too'],
     serve,
   ];
 }

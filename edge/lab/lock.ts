@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { JobError, messageOf } from '../support/errors.js';
 
@@ -33,7 +33,7 @@ export function lockLaboratory(folder: string): () => void {
     database?.close();
     if ((error as { code?: string }).code === 'SQLITE_BUSY')
       throw new LaboratoryInUse(
-        `Another shearlab already serves ${folder}. Use its console or shearlab rig, or stop it first.`,
+        `Another shearlab already serves ${resolve(folder)}. Use its console or shearlab rig, or stop it first.`,
       );
     throw new JobError(
       `${folder} cannot be written to (${messageOf(error)}). Check the disk and the folder's owner.`,
