@@ -9,6 +9,7 @@ async function main(args: string[]): Promise<void> {
     .description('Run, watch and reduce soil tests.')
     .version(packageVersion())
     .showSuggestionAfterError()
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'shearlab:')) })
     .exitOverride();
   // Only the command asked for is loaded, so that each starts quickly on a Pi.
   const names = Object.hasOwn(COMMANDS, args[0] ?? '') ? [args[0]] : Object.keys(COMMANDS);

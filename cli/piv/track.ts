@@ -16,8 +16,8 @@ const LEAST_TRACKED_PCT = 80;
 function judgementOf(
   { travelMm, specimen }: Job,
   { last }: Analysis,
-): { verdict: string | null; evidence: string | null } {
-  if (!travelMm || !specimen || !last.verdict) return { verdict: null, evidence: null };
+): { verdict: string; evidence: string | null } {
+  if (!travelMm || !specimen || !last.verdict) return { verdict: 'undetermined', evidence: null };
   const blindPct = (100 * Math.abs(travelMm[travelMm.length - 1] - travelMm[last.frame])) / specimen.heightMm;
   return last.verdict === 'uniform' && blindPct > LONGEST_BLIND_PCT
     ? { verdict: 'undetermined', evidence: `${last.evidence} No later photograph could be used.` }
@@ -45,7 +45,7 @@ function textOf(job: Job, analysis: Analysis, { folder, written }: ResultFolder)
     mapping
       ? `One pixel is ${mapping.mmPerPx.toPrecision(4)} mm${mapping.dots ? `, from ${mapping.dots} targets with a residual of ${mapping.residualPx.toFixed(3)} px` : ''}.`
       : 'For millimetres, add --targets FILE or --mm-per-px MM.',
-    ...(verdict ? [`Verdict: ${verdict}. ${evidence}`] : []),
+    ...(evidence ? [`Verdict: ${verdict}. ${evidence}`] : []),
     `Written: ${written.filter((path) => path.endsWith('.csv')).join(', ')}${maps > 0 ? `, ${maps} maps in ${join(folder, 'maps')}` : ''}`,
   ].join('\n');
 }

@@ -44,9 +44,9 @@ async function act(flags: Flags, action: string, body?: object): Promise<void> {
 
 async function start(
   procedure: string,
-  flags: Flags & { specimen?: object; name?: string; dryRun?: boolean },
+  flags: Flags & { set?: object; name?: string; dryRun?: boolean },
 ): Promise<void> {
-  const request = { procedure, specimen: flags.specimen, name: flags.name };
+  const request = { procedure, specimen: flags.set, name: flags.name };
   if (!flags.dryRun) return act(flags, 'start', request);
   const { client, route } = await reach(flags);
   const plan = await client.post<RunPlan>(`${route}/plan`, request);
@@ -81,7 +81,11 @@ async function snapshot(path: string, flags: Flags & { force?: boolean }): Promi
 
 export function defineActions(add: Add): void {
   add('start <procedure>', 'Start a procedure')
-    .option('--specimen <key=value>', 'such as id=B1-3 or "height=20.1 mm"; may be repeated', keyValues)
+    .option(
+      '--set <key=value>',
+      'a detail of the specimen, such as id=B1-3 or "height=20.1 mm"; may be repeated',
+      keyValues,
+    )
     .option('--name <name>', "the run's name")
     .option('--dry-run', 'only say what it would take')
     .action(start);

@@ -202,7 +202,7 @@ test('docs/http-api.md lists exactly the routes that there are', () => {
 
 test('a run is driven from the command line, and nothing outside its folder is served', async () => {
   const view = () => served.station.view();
-  expect(await rig('start', 'test', '--specimen', 'height=9 m', '--dry-run')).toMatchObject({
+  expect(await rig('start', 'test', '--set', 'height=9 m', '--dry-run')).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('shear axis'),
   });

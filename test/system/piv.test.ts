@@ -40,7 +40,7 @@ it('tracks a folder in natural order, into pixels, millimetres, strain and maps,
     frames: 4,
     patches: 48,
     skipped: [],
-    verdict: null,
+    verdict: 'undetermined',
     warnings: [],
   });
   const rows = table('a/displacements.csv');
