@@ -15,7 +15,7 @@ use() {
   npx shearlab verify run
   for file in dist/firmware/espruino.js dist/edge/console/page/main.js; do test -s "node_modules/shearlab/$file"; done
   cp "$checkout/test/release/user.ts" .
-  "$checkout/node_modules/.bin/tsc" --strict --module nodenext --types '' user.ts
+  "$checkout/node_modules/.bin/tsc" --strict --module nodenext user.ts
   node user.js
   echo "From $1: the demo runs, and both libraries import with their types."
 }
