@@ -10,6 +10,8 @@ import { chance, FAULTS_UNTIL_MS, scenarioOf, type Scenario, type Spell } from '
 import { Witness } from './witness.js';
 
 const STEP_MS = 100;
+/** How long the simulated board waits for a converter before it trips. */
+const SILENCE_NOTICED_MS = 500;
 const CALM_FROM_MS = FAULTS_UNTIL_MS + 30_000;
 const GIVE_UP_MS = CALM_FROM_MS + 120_000;
 
@@ -56,7 +58,11 @@ export class World {
     const { board, network, edge, witness, scenario } = this;
     this.nowMs += STEP_MS;
     this.applySpells();
-    const blind = scenario.boardFaults.some(({ type }) => type === 'stuck');
+    const blind = scenario.boardFaults.some(
+      ({ type, from_ms = 0 }) =>
+        type === 'stuck' ||
+        (type === 'silent' && from_ms <= board.elapsedMs && board.elapsedMs <= from_ms + SILENCE_NOTICED_MS),
+    );
     board.runTo(Math.round(this.nowMs * board.clockRate));
     witness.afterTick(blind);
     for (const { name, text } of network.arrivals('board')) {

@@ -64,7 +64,7 @@ export class Witness {
     this.allowedBoot = this.board.boot;
   }
 
-  /** `blind`: a stuck load cell does not show the load. */
+  /** `blind`: a sensor is stuck, or has only just fallen silent, and may not show the load. */
   afterTick(blind: boolean) {
     const { board } = this;
     if (board.bench.steppers.length === 0) return;
