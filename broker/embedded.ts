@@ -1,10 +1,11 @@
 /** The embedded MQTT broker: aedes on a real socket. */
 import { once } from 'node:events';
-import { createServer, isIPv4, isIPv6, type AddressInfo, type Server, type Socket } from 'node:net';
+import { createServer, isIPv6, type AddressInfo, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import { Aedes } from 'aedes';
 import { doors, type Account } from './doors.js';
 import { guard } from './guard.js';
+import { isLoopback } from './loopback.js';
 
 const MAX_CONNECTIONS = 500;
 
@@ -32,10 +33,6 @@ export interface Broker {
 /** Settings with which the broker cannot start. The message gives the fix. */
 export class BrokerError extends Error {
   override name = 'BrokerError';
-}
-
-function isLoopback(host: string): boolean {
-  return host === 'localhost' || host === '::1' || (isIPv4(host) && host.startsWith('127.'));
 }
 
 function checkAccounts(host: string, accounts: Account[] | undefined): void {

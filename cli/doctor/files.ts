@@ -11,6 +11,7 @@ import type { RigFile } from '../../edge/settings/rig-file.js';
 import { uncalibratedChannels } from '../../edge/settings/uncalibrated.js';
 import { messageOf } from '../../edge/support/errors.js';
 import { shellWord } from '../support/output.js';
+import { counted } from '../support/output.js';
 import { proceduresOf } from '../support/procedures.js';
 import { failed, ok, skipped, warning, type Finding } from './finding.js';
 
@@ -76,7 +77,7 @@ export function checkFiles(settings: LaboratorySettings): Finding[] {
   });
   const fine = ok(
     'files',
-    `The laboratory's settings and ${procedures.length} procedure${procedures.length === 1 ? '' : 's'} can be read.`,
+    `The laboratory's settings and ${counted(procedures.length, 'procedure')} can be read.`,
   );
   return [...(faults.length > 0 ? faults : [fine]), ...checkDoors(settings), ...checkCertificates(settings)];
 }

@@ -1,7 +1,7 @@
 /** The step and recording rates that a board will declare, worked out from its rig file with no board there. */
 import type { BoardFacts } from '../../edge/procedure/plan.js';
 import type { RigFile } from '../../edge/settings/rig-file.js';
-import { TICK_MS } from '../../firmware/johnny-five/settings.js';
+import { MIN_RECORD_MS } from '../../firmware/johnny-five/settings.js';
 import { createStepper } from '../../firmware/johnny-five/stepper.js';
 import { createPlant } from '../../sim/rigs.js';
 import { SimulatorError } from '../../sim/plant.js';
@@ -20,7 +20,7 @@ function declared({ rig, source }: RigFile): BoardFacts['birth'] | undefined {
     const { axes } = boardSettings(rig, board, source.file);
     return {
       axes: axes.map((axis) => createStepper(axis, axes.length, () => undefined)),
-      min_record_ms: 2 * TICK_MS,
+      min_record_ms: MIN_RECORD_MS,
     };
   }
   if (board.type !== 'simulated') return undefined;

@@ -74,7 +74,3 @@ export const safeHeaders: MiddlewareHandler = async (context, next) => {
   context.header('Cache-Control', 'no-store');
   await next();
 };
-
-export function isLoopback(host: string): boolean {
-  return host === 'localhost' || host === '::1' || (isIP(host) === 4 && host.startsWith('127.'));
-}

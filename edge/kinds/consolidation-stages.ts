@@ -1,6 +1,7 @@
 /** The `consolidate` stages of a run: each load step's settlement and cv. */
 import { stageSettlement } from '../procedure/load-step.js';
 import { verticalStressKpa } from '../procedure/vertical.js';
+import { orNull } from '../support/json.js';
 import type { Table } from '../support/table.js';
 import type { Series } from './figure.js';
 import type { RunSetup } from './kind.js';
@@ -51,7 +52,7 @@ export function reduceConsolidation(table: Table, { stages, starts, specimen }: 
         rootTime?.cvM2Yr,
         logTime?.cvM2Yr,
         endOfPrimaryS && endOfPrimaryS / 60,
-      ].map((value) => (Number.isFinite(value) ? (value as number) : null)),
+      ].map(orNull),
   );
   const series = steps.map(({ stressKpa, timeS, settlementMm }): Series => ({
     label: `${stressKpa.toFixed(2)} kPa`,

@@ -46,7 +46,7 @@ function shared(settings: LaboratorySettings, url: string): LaboratoryBroker {
   };
 }
 
-/** Once secrets.yaml has any broker password, everyone needs one. Those on this machine that have none get one for now. */
+/** Once secrets.yaml has any broker password, everyone needs one. One that has none gets a random one at each start. */
 function accountsOf({ secrets }: LaboratorySettings, rigs: string[]): Account[] | undefined {
   if (!secrets.edge && Object.keys(secrets.boards).length === 0) return undefined;
   const fresh = (): string => randomBytes(18).toString('base64url');

@@ -5,11 +5,10 @@ import type { RigController } from '../recording/controller.js';
 import { calibrated } from '../run/readings.js';
 import { channelsOf, type Zeros } from '../settings/rig-file.js';
 import { AXES, CHANNELS } from '../settings/rig.js';
+import { orNull } from '../support/json.js';
 import { ownUnit } from '../units/units.js';
 import type { LiveRun } from './live-run.js';
 import type { RunView, StationView } from './types.js';
-
-const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
 export function runView(live: LiveRun): RunView {
   const { recording } = live;

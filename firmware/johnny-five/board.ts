@@ -7,7 +7,7 @@ import { ads1115Range, TURN_MS } from './ads1115.js';
 import { Cable } from './cable.js';
 import type { Packages } from './packages.js';
 import { ANALOGUE_MAX } from './pins.js';
-import { TICK_MS, type Settings } from './settings.js';
+import { MIN_RECORD_MS, TICK_MS, type Settings } from './settings.js';
 import { createStepper } from './stepper.js';
 
 const STALL_MS = 1000;
@@ -75,7 +75,7 @@ export function createBoard({
       axes: settings.axes.map((axis) => createStepper(axis, settings.axes.length, () => cable.arduino)),
       limits: settings.limits,
       bufferSamples: settings.bufferSamples,
-      minRecordMs: 2 * TICK_MS,
+      minRecordMs: MIN_RECORD_MS,
       batchRows: 50,
       link,
       stopInput: () => !!cable.arduino?.pressed(settings.stopInput),

@@ -4,6 +4,7 @@ import type { Ads1115Input } from '../drivers/ads1115.js';
 
 /** The host reads, protects and steps this often. */
 export const TICK_MS = 20;
+export const MIN_RECORD_MS = 2 * TICK_MS;
 
 export interface ChipSettings {
   address: number;

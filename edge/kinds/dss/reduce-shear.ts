@@ -9,6 +9,7 @@ import {
   type Strength,
 } from '../../soil/dss/index.js';
 import { extent, firstCrossing, valueAt } from '../../soil/fitting/index.js';
+import { orNull } from '../../support/json.js';
 import type { Finding, Reduction, ResultTable } from '../reduction.js';
 import { shearFigures, type ShearColumns } from './figures.js';
 
@@ -22,9 +23,6 @@ export interface ShearOptions extends ShearConditions {
   /** Where the photographs show the deformation to stop being uniform. */
   uniformUntilPct?: number;
 }
-
-const orNull = (value: number | undefined): number | null =>
-  Number.isFinite(value) ? (value as number) : null;
 
 /** The load cell's and the correction's, in quadrature. Undefined if there is neither. */
 function uncertaintyOf(

@@ -3,6 +3,7 @@ import type { Stage } from '../../procedure/stage.js';
 import { verticalStressKpa } from '../../procedure/vertical.js';
 import { areaScale } from '../../soil/apparatus.js';
 import { extent, fitLine } from '../../soil/fitting/index.js';
+import { orNull } from '../../support/json.js';
 import type { Table } from '../../support/table.js';
 import { reduceConsolidation, stageRows } from '../consolidation-stages.js';
 import type { AnalysedFrame, RunSetup } from '../kind.js';
@@ -139,12 +140,11 @@ export function reduceDssRun(table: Table, setup: RunSetup, frames: AnalysedFram
     uniformUntilPct,
   });
   const consolidation = reduceConsolidation(table, setup);
-  const measured = (value = NaN): number | null => (Number.isFinite(value) ? value : null);
   const results = {
-    consolidated_height_mm: measured(datum?.heightMm),
-    strain_rate_pct_h: measured(strainRatePctH(table, shears)),
-    height_change_pct: measured(largest(columns.height_change_pct)),
-    uniform_until_pct: measured(uniformUntilPct),
+    consolidated_height_mm: orNull(datum?.heightMm),
+    strain_rate_pct_h: orNull(strainRatePctH(table, shears)),
+    height_change_pct: orNull(largest(columns.height_change_pct)),
+    uniform_until_pct: orNull(uniformUntilPct),
   };
   const findings: Finding[] = [
     { label: 'Height after consolidation', value: results.consolidated_height_mm, unit: 'mm', digits: 3 },

@@ -1,9 +1,10 @@
 /** The reduction of isotropic and K₀ compression. */
 import { extent, indexOfMax, mean } from '../../soil/fitting/index.js';
 import { coarsenPath, compressionSlopes, failureRatio, jakyAngleDeg } from '../../soil/triaxial/index.js';
+import { orNull } from '../../support/json.js';
 import type { Table } from '../../support/table.js';
 import type { Reduction } from '../reduction.js';
-import { firstOf, orNull, pathOf } from './fields.js';
+import { firstOf, pathOf } from './fields.js';
 import { line } from './figures.js';
 
 /** K₀ is the mean over the loading above this share of the largest axial stress. */

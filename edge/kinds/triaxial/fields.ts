@@ -95,7 +95,3 @@ export function firstOf(column: Float64Array): number {
 export function lastOf(column: Float64Array): number {
   return column.findLast(Number.isFinite) ?? NaN;
 }
-
-export function orNull(value: number | null | undefined): number | null {
-  return typeof value === 'number' && Number.isFinite(value) ? value : null;
-}

@@ -11,9 +11,10 @@ import {
   shearDirection,
   type FailurePoint,
 } from '../../soil/triaxial/index.js';
+import { orNull } from '../../support/json.js';
 import type { Finding, Reduction, ResultTable } from '../reduction.js';
 import { criteriaResults, criteriaTable } from './criteria.js';
-import { firstOf, lastOf, orNull, pathOf } from './fields.js';
+import { firstOf, lastOf, pathOf } from './fields.js';
 import type { Options, Slices } from './options.js';
 import type { StageRecord } from './stage-record.js';
 
